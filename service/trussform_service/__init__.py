@@ -1,0 +1,1 @@
+"""The HTTP API, the pages, the command line and the embedded stack."""

@@ -1,0 +1,1 @@
+"""Expressions, from text to exact arithmetic. Nothing here knows about trusses."""

@@ -1,0 +1,1 @@
+"""A campaign without its machinery: what to solve, and what the solves amount to."""

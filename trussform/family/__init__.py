@@ -1,0 +1,1 @@
+"""File -> Family -> the Truss of one size."""

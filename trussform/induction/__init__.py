@@ -1,0 +1,1 @@
+"""Terms -> recurrences -> closed forms -> limits, and the sizes to solve next."""

@@ -1,0 +1,1 @@
+"""Formulas and trusses as text, LaTeX, code and figures."""

@@ -1,0 +1,1 @@
+"""Truss -> forces, displacements and mechanisms, exactly."""
