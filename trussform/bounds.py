@@ -1,6 +1,6 @@
 """Limits on what a user can ask for. They sit well above real use, and are checked up front."""
 
-FILE_BYTES = 2_000_000
+FILE_BYTES = 1_000_000
 YAML_NODES = 200_000  # with aliases written out
 YAML_DEPTH = 20
 STATEMENT_CHARACTERS = 100_000

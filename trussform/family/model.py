@@ -39,17 +39,6 @@ class JointName:
     indices: tuple[Node, ...] = ()
 
 
-@dataclass(frozen=True)
-class Axis:
-    """A direction such as -y. The reader turns it into a vector once the dimension is known."""
-
-    name: str
-    sign: int = 1
-
-
-Direction: TypeAlias = Vector | Axis
-
-
 @dataclass(frozen=True, kw_only=True)
 class Statement:
     loop: Loop = Loop()
