@@ -1,0 +1,138 @@
+"""Formulas made from other formulas, with no new solves: combined, substituted, and in the limit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import sympy
+from sympy import Expr
+
+from trussform.algebra.parser import parse
+from trussform.algebra.suggest import suggestion
+from trussform.algebra.symbolic import integer, read_stored, symbols_for, to_sympy, write
+from trussform.campaign.combination import combine
+from trussform.campaign.pieces import Piece, assemble, blank, pieces_of
+from trussform.campaign.substitution import substitute, substitute_text
+from trussform.errors import InputError
+from trussform.formula import Formula, Span
+from trussform.induction import regions
+from trussform.induction.asymptote import eventually, limits
+from trussform.induction.deciding import Condition
+from trussform.induction.placing import names_in
+
+__all__ = ["combine", "limit_of", "limit_of_expression", "substitute"]
+
+
+def limit_of(formula: Formula, parameter: str, substitutions: Mapping[str, str] = {}) -> Formula:
+    """The asymptote and leading term of each case, after a user's substitutions.
+
+    A limit is about large sizes, so small sizes go with the endless case of their residue class.
+    If a substitution ties the parameter to one other, the limit follows that one.
+    """
+    if parameter in formula.parameters:
+        formula = formula.model_copy(update={"limit": parameter})
+    formula = substitute_text(formula, substitutions)
+    if parameter not in formula.parameters and parameter in substitutions and formula.limit:
+        parameter = formula.limit
+    if parameter not in formula.parameters:
+        choices = list(formula.parameters)
+        remedy = suggestion(parameter, choices) if choices else "It has no free parameter."
+        raise InputError(f'"{parameter}" is not a free parameter of the formula. {remedy}')
+    formula = formula.model_copy(update={"limit": parameter, "lengths": {}})
+    pieces = [
+        found
+        for piece in pieces_of(formula)
+        if piece.box[parameter].last is None
+        for found in _limits(_from_start(piece, formula, parameter), formula, parameter)
+    ]
+    pieces = _alternating(pieces, parameter)
+    notes = [*formula.notes, *_disagreement(pieces, parameter)]
+    return assemble(formula.model_copy(update={"notes": notes}), pieces)
+
+
+def limit_of_expression(text: str, parameter: str = "n") -> Formula:
+    """The limit of any expression. Names other than the parameter are positive symbols."""
+    node = parse(text)
+    expression = to_sympy(node, symbols_for(node, [parameter]))
+    if not parameter.isidentifier():
+        raise InputError(f'"{parameter}" is not a name. Give the parameter that grows, such as n.')
+    if not isinstance(expression, Expr):
+        raise InputError(f'"{text}" is not a value. Give an expression such as (n^2 + 1)/(2n).')
+    header = Formula(
+        statement=f"{text} as {parameter} -> oo", parameters={parameter: 1}, symbols=[], cases=[]
+    )
+    box = regions.whole(header.parameters)
+    pieces = _limits(Piece(box, "proved", blank(), expression), header, parameter)
+    pieces = _alternating(pieces, parameter)
+    notes = _disagreement(pieces, parameter)
+    if parameter not in names_in(expression):
+        notes.append(f"The expression does not depend on {parameter}.")
+    return assemble(header.model_copy(update={"limit": parameter, "notes": notes}), pieces)
+
+
+def _from_start(piece: Piece, formula: Formula, parameter: str) -> Piece:
+    values, least = piece.box[parameter], formula.parameters[parameter]
+    whole = Span(first=least + (values.first - least) % values.step, step=values.step)
+    evidence = {"written": None, "coefficients": [], "critical": [], "terms": [], "error": None}
+    source = piece.source.model_copy(update=evidence)
+    return replace(piece, box=piece.box | {parameter: whole}, source=source)
+
+
+def _limits(piece: Piece, formula: Formula, parameter: str) -> list[Piece]:
+    if piece.expression is None:
+        return [piece]
+    if formula.index and parameter in names_in(read_stored(formula.index.first)):
+        name = formula.index.name
+        return [
+            piece.refused(
+                f"no fixed {name} stays in its range as {parameter} grows. Set {name} first."
+            )
+        ]
+    assumes: list[Condition] = []
+    for condition in piece.assumes:
+        truth = eventually(condition, piece.box, parameter)
+        if truth is False:
+            reason = f"the formula assumes {condition.text()}, which fails for large {parameter}."
+            return [piece.refused(reason, "mechanism" if condition.singular else "no-formula")]
+        assumes += [] if truth is True else truth
+    found = []
+    for limit in limits(piece.expression, piece.box, parameter, assumes):
+        part = replace(piece, box=limit.box)
+        known = [condition.expression for condition in assumes if condition.singular]
+        more = (c for c in limit.assumes if len(c.signs) == 1 or c.expression not in known)
+        conditions = tuple(dict.fromkeys([*assumes, *more]))
+        part = replace(part, expression=limit.asymptote, leading=limit.leading, assumes=conditions)
+        found.append(part.refused(limit.reason) if limit.reason else part)
+    return found
+
+
+def _alternating(pieces: list[Piece], parameter: str) -> list[Piece]:
+    """Even and odd sizes that die away with opposite signs share the leading term (-1)^n*f(n)."""
+    if len(pieces) != 2 or any(p.expression != 0 or p.box[parameter].step != 2 for p in pieces):
+        return pieces
+    even, odd = sorted(pieces, key=lambda piece: piece.box[parameter].first % 2)
+    if odd.box[parameter].first % 2 == 0 or sympy.expand(even.leading + odd.leading) != 0:
+        return pieces
+    leading = sympy.S.NegativeOne ** integer(parameter) * even.leading
+    return [replace(piece, leading=leading) for piece in pieces]
+
+
+def _disagreement(pieces: Sequence[Piece], parameter: str) -> list[str]:
+    """A note if classes that differ only in the parameter's residue have different limits."""
+    answered = [piece for piece in pieces if piece.expression is not None]
+    rivals = [
+        (one, other)
+        for one, other in combinations(answered, 2)
+        if one.expression != other.expression
+        and regions.intersect(one.box | {parameter: other.box[parameter]}, other.box) is not None
+    ]
+    for one, other in rivals:
+        if one.leading != other.leading:
+            return [
+                f"There is no single limit: the residue classes of {parameter} tend to different "
+                f"ones, such as {write(one.expression)} and {write(other.expression)}."
+            ]
+    shared = (
+        f"The residue classes of {parameter} share their leading term, but not their asymptote."
+    )
+    return [shared] if rivals else []
