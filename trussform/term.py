@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from trussform.formula import Record, Size
+from trussform.formula import Record, Resultant, Size
 
 
 class Job(Record):
@@ -24,6 +24,7 @@ class Term(Record):
     """What a solve found, or why it could not be done."""
 
     failure: str | None = Field(None, description="Why the solve gave nothing")
+    size: Size = {}
     bars: int = 0
     freedoms: int = Field(0, description="Independent free motions; above zero, a mechanism")
     redundants: int = 0
@@ -33,3 +34,5 @@ class Term(Record):
     values: dict[str, Any] = Field({}, description="The exact value of each measure")
     integrals: dict[str, tuple[float, float]] = Field({}, description="Value and error")
     warnings: list[str] = []
+    resultants: list[Resultant] = []
+    residuals: dict[str, list[float]] = {}

@@ -59,7 +59,9 @@ def form_of(expression: Expr) -> Linear:
 
 def step_of(form: Form, step: int) -> Linear:
     """The form at one step, without its zero terms."""
-    values = ((u, column[step] if isinstance(column, list) else column) for u, column in form.items())
+    values = (
+        (u, column[step] if isinstance(column, list) else column) for u, column in form.items()
+    )
     return {unit: value for unit, value in values if value}
 
 

@@ -113,7 +113,9 @@ def _polynomial(terms: Quantity) -> Expr:
     common, factor = common_key(terms), content(terms.values())
     if all(value < 0 for value in terms.values()):
         factor = -factor
-    parts = (rational(v / factor) * monomial_expression(divided(k, common)) for k, v in terms.items())
+    parts = (
+        rational(v / factor) * monomial_expression(divided(k, common)) for k, v in terms.items()
+    )
     return sympy.Mul(rational(factor), monomial_expression(common), sympy.Add(*parts))
 
 

@@ -216,3 +216,13 @@ def replace(expression: Expr, values: Mapping[str, Expr]) -> Expr:
     return to_sympy(node, own | dict(values), floats=True)
 
 
+def guarded_replace(expression: Expr, change: Mapping[Expr, Expr]) -> Expr:
+    """SymPy's `xreplace`, but refusing a power that would be too large."""
+    if expression in change or not expression.args:
+        return change.get(expression, expression)
+    args = [guarded_replace(arg, change) for arg in expression.args]
+    if all(new is old for new, old in zip(args, expression.args, strict=True)):
+        return expression
+    if expression.is_Pow and not args[0].is_zero:
+        return power(*args)
+    return expression.func(*args)

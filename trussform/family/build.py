@@ -1,7 +1,7 @@
 """Family -> the Truss of one size."""
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import pairwise
 
@@ -15,8 +15,8 @@ from trussform.errors import InputError, LimitError, located
 from trussform.family.joints import JointTable
 from trussform.family.model import Bars, Family, Forces, Statement
 from trussform.family.places import Vector, place_joints, vector_forms
-from trussform.family.steps import Steps, steps_of
-from trussform.family.truss import JointForces, Run, Support, Truss
+from trussform.family.steps import Steps, step_count, steps_of
+from trussform.family.truss import Counts, JointForces, Run, Support, Truss
 
 
 def build(
@@ -54,11 +54,32 @@ def build(
         )
 
 
+def count_parts(family: Family, size: Mapping[str, int]) -> Counts:
+    """What the truss of one size would have, without building it."""
+
+    def total(statements: Iterable[Statement]) -> int:
+        return sum(step_count(statement, size) for statement in statements)
+
+    with located(family.filename):
+        bars = (statement for group in family.bars.values() for statement in group)
+        return Counts(
+            dimension=family.dimension,
+            joints=total(family.joints),
+            bars=sum(total([each]) * (len(each.chain) - 1) for each in bars),
+            supports=sum(total([each]) * len(each.directions) for each in family.supports),
+            bodies=tuple(map(total, family.bodies.values())),
+        )
+
+
 @lru_cache(maxsize=256)
 def _symbols(names: tuple[str, ...], values: tuple[tuple[str, str], ...]) -> dict[str, Form]:
     own: dict[str, Form] = {name: {positive(name): 1} for name in names}
-    nodes = {name: substitute(parse_stored(text), {"pi": PI}) for name, text in values}
-    return own | {name: forms.evaluate(node, {}, own) for name, node in nodes.items()}
+    return own | {name: forms.evaluate(parse_value(text), {}, own) for name, text in values}
+
+
+def parse_value(text: str) -> Node:
+    """The tree of one of a job's values."""
+    return substitute(parse_stored(text), {"pi": PI})
 
 
 def _runs(family: Family, size: Mapping[str, int]) -> list[Run]:

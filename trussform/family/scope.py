@@ -43,6 +43,16 @@ def check_name(name: str) -> None:
         raise InputError(f'"{name}" is a constant. Choose another name.')
 
 
+def check_extent(node: Node) -> None:
+    """Refuse an expression that has grown too large by substitution."""
+    for count, _ in enumerate(walk(node)):
+        if count > bounds.EXPRESSION_NODES:
+            raise LimitError(
+                f"written out, the expression has over {bounds.EXPRESSION_NODES:,} parts."
+            )
+    check_depth(node)
+
+
 @dataclass(frozen=True)
 class Scope:
     integers: tuple[str, ...]
@@ -125,12 +135,7 @@ class Scope:
     def _written_out(self, node: Node, *, condition: bool) -> Node:
         check_depth(node)
         node = self._convert(node, condition=condition)
-        for count, _ in enumerate(walk(node)):
-            if count > bounds.EXPRESSION_NODES:
-                raise LimitError(
-                    f"written out, the expression has over {bounds.EXPRESSION_NODES:,} parts."
-                )
-        check_depth(node)
+        check_extent(node)
         return node
 
     def _convert(self, node: Node, *, condition: bool) -> Node:

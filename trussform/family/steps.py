@@ -68,17 +68,35 @@ def steps_of(statement: Statement, size: Mapping[str, int]) -> Steps:
     return steps
 
 
-def _nest(steps: Steps, inner: Range) -> None:
+def step_count(statement: Statement, size: Mapping[str, int]) -> int:
+    """How many steps the loop has. Its last range is not run unless there is a condition."""
+    ranges = statement.loop.ranges
+    if statement.loop.condition or not ranges:
+        return steps_of(statement, size).count
+    steps = Steps(statement, size, {})
+    with steps.blamed():
+        for each in ranges[:-1]:
+            _nest(steps, each)
+        return sum(map(len, _inner_ranges(steps, ranges[-1])))
+
+
+def _inner_ranges(steps: Steps, inner: Range) -> list[range]:
+    """The values of an index, for each step of the loops outside it."""
     firsts, lasts = (
         spread(columns.integers(bound, steps.values), steps.count) if steps.count else []
         for bound in (inner.first, inner.last)
     )
-    lengths = [max(last - first + 1, 0) for first, last in zip(firsts, lasts, strict=True)]
-    if sum(lengths) > bounds.BARS:
+    ranges = [range(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
+    if sum(max(each.stop - each.start, 0) for each in ranges) > bounds.BARS:
         raise LimitError(f"{quoted(steps.statement.text)} has over {bounds.BARS:,} steps.")
+    return ranges
+
+
+def _nest(steps: Steps, inner: Range) -> None:
+    ranges = _inner_ranges(steps, inner)
+    lengths = list(map(len, ranges))
     for index, values in steps.indices.items():
         steps.indices[index] = list(chain.from_iterable(map(repeat, values, lengths)))
-    ranges = (range(first, last + 1) for first, last in zip(firsts, lasts, strict=True))
     steps.indices[inner.index] = list(chain.from_iterable(ranges))
     steps.count = sum(lengths)
 

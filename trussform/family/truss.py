@@ -10,7 +10,7 @@ from sympy import Expr
 
 from trussform.algebra.columns import Rational
 from trussform.algebra.forms import Form, Linear, as_sympy
-from trussform.algebra.symbolic import to_sympy
+from trussform.algebra.symbolic import positive, to_sympy
 from trussform.family.joints import JointTable
 from trussform.family.model import Family
 from trussform.family.places import Places, Vector
@@ -43,6 +43,15 @@ class JointForces:
     components: tuple[dict[Expr, list[Rational]], ...]
 
 
+@dataclass(frozen=True)
+class Counts:
+    dimension: int
+    joints: int
+    bars: int
+    supports: int
+    bodies: tuple[int, ...]  # the joints of each
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Truss:
     family: Family
@@ -67,6 +76,13 @@ class Truss:
     def dimension(self) -> int:
         return self.family.dimension
 
+    @property
+    def counts(self) -> Counts:
+        bodies = tuple(map(len, self.bodies.values()))
+        return Counts(
+            self.dimension, self.joints.count, len(self.starts), len(self.supports), bodies
+        )
+
     def bar_name(self, bar: int) -> str:
         return f"{self.joints.name(self.starts[bar])} -- {self.joints.name(self.ends[bar])}"
 
@@ -85,7 +101,7 @@ class Truss:
 
     def at_samples(self, expression: Expr) -> Expr:
         """The expression with each symbol that is left at its sample value."""
-        return expression.xreplace({s: self.samples[s.name] for s in expression.free_symbols})
+        return expression.xreplace({positive(name): value for name, value in self.samples.items()})
 
     def sample(self, vector: Vector) -> Point:
         """The vector in floats, at the sample values."""

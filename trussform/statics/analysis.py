@@ -69,7 +69,9 @@ class Analysis(Structure):
     def reaction(self, loaded: Densities, joint: int, direction: Vector) -> Quantity:
         """The force of the joint's supports on the truss, along a direction."""
         equations, total = self.equilibrium, 0
-        along = [self.field.of(part) * s for part, s in zip(direction, equations.scales, strict=True)]
+        along = [
+            self.field.of(part) * s for part, s in zip(direction, equations.scales, strict=True)
+        ]
         for number in self.supports_at.get(joint, ()):
             entries = equations.support_column(self.truss.supports[number].direction)
             total += self.density(loaded, len(self.truss.starts) + number) * dot(entries, along)

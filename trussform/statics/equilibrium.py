@@ -10,10 +10,9 @@ unit, and hold plain rationals.
 import operator
 from collections.abc import Iterator, Sequence
 
-
 from trussform.algebra.field import ONE, Element, Field
 from trussform.family.places import Vector
-from trussform.family.truss import Truss
+from trussform.family.truss import Counts, Truss
 from trussform.statics.elimination import Row
 
 
@@ -22,12 +21,11 @@ def moment_axes(dimension: int) -> list[tuple[int, int]]:
     return [(0, 1)] if dimension == 2 else [(1, 2), (2, 0), (0, 1)]
 
 
-def redundancy(truss: Truss) -> int:
+def redundancy(counts: Counts) -> int:
     """Unknowns less equations. A rigid truss has this many redundants."""
-    joined = sum(map(len, truss.bodies.values()))
-    unknowns = len(truss.starts) + len(truss.supports) + truss.dimension * joined
-    per_body = truss.dimension + len(moment_axes(truss.dimension))
-    return unknowns - truss.dimension * truss.joints.count - per_body * len(truss.bodies)
+    unknowns = counts.bars + counts.supports + counts.dimension * sum(counts.bodies)
+    per_body = counts.dimension + len(moment_axes(counts.dimension))
+    return unknowns - counts.dimension * counts.joints - per_body * len(counts.bodies)
 
 
 class Equilibrium:
@@ -41,7 +39,7 @@ class Equilibrium:
         ]
         self._per_body = truss.dimension + len(moment_axes(truss.dimension))
         self.height = truss.dimension * truss.joints.count + self._per_body * len(truss.bodies)
-        self.width = self.height + redundancy(truss)
+        self.width = self.height + redundancy(truss.counts)
 
     def body_rows(self, body: str) -> list[tuple[int, Element]]:
         """The number and the unit of each of the body's rows: forces first, then moments."""
@@ -103,7 +101,9 @@ class Equilibrium:
                 arm = self._in_units(truss.places.codes[joint])
                 for axis in range(dimension):
                     force = [int(other == axis) for other in range(dimension)]
-                    moments = [arm[u] * force[v] - arm[v] * force[u] for u, v in moment_axes(dimension)]
+                    moments = [
+                        arm[u] * force[v] - arm[v] * force[u] for u, v in moment_axes(dimension)
+                    ]
                     on_body = zip(own, force + moments, strict=True)
                     yield [(dimension * joint + axis, -1), *on_body]
 

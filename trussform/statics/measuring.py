@@ -12,6 +12,7 @@ from trussform.errors import located
 from trussform.family import model
 from trussform.family.build import directions, joint_forces, scalar
 from trussform.family.model import Measure
+from trussform.family.parts import is_indexed, load_case
 from trussform.family.places import Vector
 from trussform.family.steps import steps_of
 from trussform.family.truss import JointForces, Truss
@@ -34,15 +35,6 @@ class Extremes:
 
 
 Value: TypeAlias = Quantity | Line | Extremes
-
-
-def load_case(measure: Measure) -> str | None:
-    loading = getattr(measure, "loading", None)
-    return loading if isinstance(loading, str) else None
-
-
-def is_indexed(measure: Measure) -> bool:
-    return bool(measure.loop.ranges) and not isinstance(measure, model.Flexibility)
 
 
 class Question:
@@ -76,7 +68,10 @@ class Question:
 
     def _bars(self, measure: model.BarForce) -> list[int]:
         truss, steps = self._truss, self._steps
-        starts, ends = truss.joints.find(measure.start, steps), truss.joints.find(measure.end, steps)
+        starts, ends = (
+            truss.joints.find(measure.start, steps),
+            truss.joints.find(measure.end, steps),
+        )
         bars = list(map(truss.bar_between, starts, ends))
         if None in bars:
             step = bars.index(None)
@@ -141,12 +136,17 @@ class Question:
         return analysis.field.quantity(parts)
 
 
+def check_measures(truss: Truss, measures: Mapping[str, Measure]) -> dict[str, Question]:
+    with located(truss.family.filename):
+        return {name: Question(truss, measure) for name, measure in measures.items()}
+
+
 def analyse(
     truss: Truss, measures: Mapping[str, Measure], cases: tuple[str, ...] = ()
 ) -> tuple[Analysis, dict[str, Value]]:
     """Solve the truss, for the measures and for any further load cases. A mechanism has no values."""
+    questions = check_measures(truss, measures)
     with located(truss.family.filename):
-        questions = {name: Question(truss, measure) for name, measure in measures.items()}
         needed = dict.fromkeys([*filter(None, map(load_case, measures.values())), *cases])
         analysis = Analysis(truss, needed, [u for q in questions.values() for u in q.units()])
         if analysis.freedoms:

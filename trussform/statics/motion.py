@@ -32,7 +32,9 @@ def free_motions(analysis: Analysis) -> Iterator[dict[int, tuple[Expr, ...]]]:
         speed = quantity.expression({common: quantity.content(v for t in tops for v in t.values())})
         velocities = {row: quantity.expression(table) / speed for row, table in tables.items()}
         yield {
-            joint: tuple(velocities.get(dimension * joint + at, sympy.S.Zero) for at in range(dimension))
+            joint: tuple(
+                velocities.get(dimension * joint + at, sympy.S.Zero) for at in range(dimension)
+            )
             for joint in sorted({row // dimension for row in moving})
         }
 

@@ -43,11 +43,16 @@ def _forces_on(analysis: Analysis, case: str, joints: set[int]) -> Iterator[tupl
                 length, atoms = analysis.length(analysis.shapes[bar])
                 force = sample(analysis, (analysis.density(loaded, bar) * length, atoms))
                 pull = force / dist(points[here], points[there])
-                yield here, tuple(pull * (b - a) for a, b in zip(points[here], points[there], strict=True))
+                yield (
+                    here,
+                    tuple(pull * (b - a) for a, b in zip(points[here], points[there], strict=True)),
+                )
     for number, support in enumerate(truss.supports, len(truss.starts)):
         if support.joint in joints:
             amount, scales = analysis.density(loaded, number), analysis.equilibrium.scales
-            entries = zip(analysis.equilibrium.support_column(support.direction), scales, strict=True)
+            entries = zip(
+                analysis.equilibrium.support_column(support.direction), scales, strict=True
+            )
             yield support.joint, tuple(sample(analysis, (amount * e * s, {})) for e, s in entries)
     for forces in truss.loads[case]:
         for step, joint in enumerate(forces.joints):

@@ -12,6 +12,7 @@ from trussform.algebra.forms import ONE as PLAIN
 from trussform.algebra.forms import Linear, form_of
 from trussform.algebra.symbolic import read_stored
 from trussform.errors import InputError
+from trussform.family.build import build
 from trussform.family.truss import JointForces, Truss
 from trussform.statics.elimination import Factors, Row
 from trussform.statics.equilibrium import Equilibrium, redundancy
@@ -35,7 +36,7 @@ class Structure:
         self.field = field_of(self._units)
         self.lengths = Lengths(truss, self.field, shapes)
         self._roots: dict[str, Linear] = {}
-        if redundancy(truss) > 0:
+        if redundancy(truss.counts) > 0:
             self.field = self._field_with_lengths(set(shapes))
         self.equilibrium = Equilibrium(truss, self.field, shapes)
         self.factors = Factors(self.equilibrium.rows(), self.equilibrium.width)
@@ -142,3 +143,9 @@ def _own_units(truss: Truss) -> Iterator[Expr]:
     yield from (unit for each in truss.supports for part in each.direction for unit in part)
     for forces in (forces for case in truss.loads.values() for forces in case):
         yield from (unit for component in forces.components for unit in component)
+
+
+def is_singular(mechanism: Structure) -> bool:
+    """Whether a mechanism would be rigid with all its symbols left free."""
+    truss = mechanism.truss
+    return redundancy(truss.counts) >= 0 and not Structure(build(truss.family, truss.size)).freedoms
