@@ -1,0 +1,129 @@
+"""What users do to campaigns. Each action is safe to repeat."""
+
+import json
+from dataclasses import asdict, dataclass
+
+import sqlalchemy
+from sqlalchemy import Connection, exists, func, select, update
+
+from trussform import __version__
+from trussform.store.database import Database, Lock, hold, now
+from trussform.store.records import BusyError, NotFoundError, Priority
+from trussform.store.scheduling import AnyRow, Ticket, advance, amend, end, lock
+from trussform.store.schema import campaigns, demands, solves, tickets
+
+
+@dataclass(frozen=True)
+class Order:
+    """A campaign that has been checked. Orders of equal meaning have the same id."""
+
+    id: str
+    family: str
+    title: str
+    filename: str
+    family_text: str
+    settings: dict[str, str]
+    results: list[str]
+    sizes: str | None
+    budget: int
+    priority: Priority | None = None
+
+
+def submit(database: Database, order: Order, room: int) -> list[Ticket]:
+    """Start a campaign, or join the stored one. It goes on if it stopped short of this order.
+
+    `room` is the most campaigns that may be running.
+    """
+    with database.write() as connection:
+        hold(connection, Lock.ADMISSION)
+        campaign = lock(connection, order.id)
+        if campaign is None:
+            _admit(connection, room)
+            values = asdict(order) | {
+                "settings": json.dumps(order.settings),
+                "results": json.dumps(order.results),
+                "priority": order.priority or "normal",
+                "version": __version__,
+                "state": "running",
+                "created": now(connection),
+            }
+            connection.execute(campaigns.insert().values(values))
+            return advance(connection, order.id)
+        if campaign.state != "done":
+            # An error must name the lines of the file as its owner has it now.
+            amend(connection, order.id, filename=order.filename, family_text=order.family_text)
+        stopped = campaign.state in ("failed", "cancelled")
+        return _revise(connection, campaign, stopped, order.budget, order.priority, room)
+
+
+def resume(
+    database: Database, campaign_id: str, budget: int | None, priority: Priority | None, room: int
+) -> list[Ticket]:
+    """Go on from the stored terms, and give the solves that failed another chance."""
+    with database.write() as connection:
+        hold(connection, Lock.ADMISSION)
+        campaign = _existing(connection, campaign_id)
+        failed = exists().where(demands.c.campaign_id == campaign_id, demands.c.state == "failed")
+        again = campaign.state in ("failed", "cancelled") or bool(connection.scalar(select(failed)))
+        return _revise(connection, campaign, again, budget or 0, priority, room)
+
+
+def cancel(database: Database, campaign_id: str) -> None:
+    with database.write() as connection:
+        if _existing(connection, campaign_id).state == "running":
+            end(connection, campaign_id, "cancelled")
+
+
+def delete(database: Database, campaign_id: str) -> None:
+    """Remove a campaign with its formulas, and the solves that no other campaign uses."""
+    with database.write() as connection:
+        _existing(connection, campaign_id)
+        hold(connection, Lock.SOLVES)
+        connection.execute(sqlalchemy.delete(campaigns).where(campaigns.c.id == campaign_id))
+        wanted = exists().where(demands.c.key == solves.c.key)
+        connection.execute(sqlalchemy.delete(solves).where(~wanted))
+
+
+def missing(campaign_id: str) -> NotFoundError:
+    return NotFoundError(f'there is no campaign "{campaign_id}". `trussform status` lists them.')
+
+
+def _existing(connection: Connection, campaign_id: str) -> AnyRow:
+    campaign = lock(connection, campaign_id)
+    if campaign is None:
+        raise missing(campaign_id)
+    return campaign
+
+
+def _admit(connection: Connection, room: int) -> None:
+    running = select(func.count()).where(campaigns.c.state == "running")
+    if connection.execute(running).scalar_one() >= room:
+        raise BusyError(
+            f"the limit of {room} unfinished campaigns is reached. Wait for one, or cancel one."
+        )
+
+
+def _revise(
+    connection: Connection,
+    campaign: AnyRow,
+    again: bool,
+    budget: int,
+    priority: Priority | None,
+    room: int,
+) -> list[Ticket]:
+    withdraw = sqlalchemy.delete(tickets).where(tickets.c.campaign_id == campaign.id)
+    if priority not in (None, campaign.priority):
+        amend(connection, campaign.id, priority=priority)
+        connection.execute(withdraw.where(tickets.c.worker.is_(None)))
+    if again:
+        failed = update(demands).where(demands.c.campaign_id == campaign.id)
+        failed = failed.where(demands.c.state == "failed")
+        connection.execute(failed.values(state="open", failure=None, strikes=0))
+    if again or budget > campaign.budget:
+        if campaign.state != "running":
+            _admit(connection, room)
+        fresh = {"state": "running", "problem": None, "finished": None, "strikes": 0}
+        amend(connection, campaign.id, budget=max(budget, campaign.budget), **fresh)
+        # A reduction under way has the old budget or the old terms.
+        connection.execute(withdraw.where(tickets.c.kind == "reduce"))
+    return advance(connection, campaign.id)

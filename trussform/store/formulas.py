@@ -1,0 +1,121 @@
+"""Storing and reading formulas."""
+
+import json
+from hashlib import sha256
+
+from sqlalchemy import Connection, delete, or_, select, update
+
+from trussform.formula import Derivation, Formula
+from trussform.store import search
+from trussform.store.campaigns import missing
+from trussform.store.database import Database, now
+from trussform.store.records import NotFoundError, NotReadyError, Problem, StoredFormula
+from trussform.store.scheduling import AnyRow, amend, lock
+from trussform.store.schema import campaigns, formulas, tags
+
+PREVIEW_CHARACTERS = 200
+
+
+def save_derivation(connection: Connection, campaign_id: str, found: Derivation) -> None:
+    """Store a campaign's formulas. A result that was stored before keeps its id."""
+    campaign = lock(connection, campaign_id)
+    assert campaign is not None
+    kept = [
+        save(connection, campaign, result, formula, position=position)
+        for position, (result, formula) in enumerate(found.results.items())
+    ]
+    current = or_(formulas.c.id.in_(kept), formulas.c.parent_id.is_not(None))
+    connection.execute(delete(formulas).where(formulas.c.campaign_id == campaign_id, ~current))
+    rest = found.model_copy(update={"campaign": campaign_id, "results": {}})
+    amend(connection, campaign_id, derivation=rest.model_dump_json())
+
+
+def save(
+    connection: Connection,
+    campaign: AnyRow,
+    result: str,
+    formula: Formula,
+    *,
+    position: int = 0,
+    parent: int | None = None,
+) -> int:
+    """Store or replace one formula of a locked campaign. Limits of what it replaces go too."""
+    expression = next((case.expression_text for case in formula.cases if case.expression_text), "")
+    statuses = list(dict.fromkeys(case.status for case in formula.cases))
+    key = sha256(result.encode()).hexdigest()
+    values = {
+        "position": position,
+        "statuses": " ".join(statuses),
+        "preview": expression[:PREVIEW_CHARACTERS],
+        "formula": formula.model_dump_json(exclude_defaults=True),
+        "created": now(connection),
+    }
+    same = select(formulas).where(formulas.c.campaign_id == campaign.id, formulas.c.key == key)
+    old = connection.execute(same).one_or_none()
+    formula_id: int
+    if old is None:
+        new = formulas.insert().values(
+            campaign_id=campaign.id, key=key, result=result, parent_id=parent, **values
+        )
+        formula_id = connection.execute(new.returning(formulas.c.id)).scalar_one()
+    else:
+        formula_id = old.id
+        if old.formula == values["formula"]:
+            return formula_id
+        connection.execute(update(formulas).where(formulas.c.id == formula_id).values(values))
+        connection.execute(delete(formulas).where(formulas.c.parent_id == formula_id))
+        connection.execute(delete(tags).where(tags.c.formula_id == formula_id))
+    found_by = search.tags_of(campaign.id, campaign.family, campaign.title, result, formula)
+    connection.execute(tags.insert(), [{"tag": t, "formula_id": formula_id} for t in found_by])
+    return formula_id
+
+
+def save_limit(
+    database: Database, parent: StoredFormula, result: str, formula: Formula
+) -> StoredFormula:
+    with database.write() as connection:
+        campaign = lock(connection, parent.campaign)
+        _stored(connection, parent.id)
+        assert campaign is not None
+        return _stored(connection, save(connection, campaign, result, formula, parent=parent.id))
+
+
+def stored(database: Database, formula_id: int) -> StoredFormula:
+    with database.read() as connection:
+        return _stored(connection, formula_id)
+
+
+def derivation(database: Database, campaign_id: str) -> Derivation:
+    """What a finished campaign found."""
+    head = select(campaigns.c.state, campaigns.c.problem, campaigns.c.derivation)
+    own = select(formulas.c.result, formulas.c.formula).where(
+        formulas.c.campaign_id == campaign_id, formulas.c.parent_id.is_(None)
+    )
+    with database.read() as connection:
+        campaign = connection.execute(head.where(campaigns.c.id == campaign_id)).one_or_none()
+        rows = connection.execute(own.order_by(formulas.c.position)).all()
+    if campaign is None:
+        raise missing(campaign_id)
+    if campaign.state == "failed":
+        cause = Problem.model_validate_json(campaign.problem).error()
+        raise NotReadyError(f"campaign {campaign_id} failed: {cause}")
+    if campaign.state != "done":
+        raise NotReadyError(f"campaign {campaign_id} is {campaign.state}, and has no answer yet.")
+    results = {result: Formula.model_validate_json(text) for result, text in rows}
+    return Derivation.model_validate_json(campaign.derivation).model_copy(
+        update={"results": results}
+    )
+
+
+def _stored(connection: Connection, formula_id: int) -> StoredFormula:
+    query = search.SUMMARIES.add_columns(
+        formulas.c.formula,
+        formulas.c.parent_id.label("parent"),
+        campaigns.c.family_text,
+        campaigns.c.filename,
+        campaigns.c.version,
+    )
+    row = connection.execute(query.where(formulas.c.id == formula_id)).one_or_none()
+    if row is None:
+        raise NotFoundError(f"there is no formula {formula_id}. `trussform formulas` lists them.")
+    return StoredFormula.model_validate(search.fields(row) | {"formula": json.loads(row.formula)})

@@ -1,0 +1,149 @@
+"""What the store hands out, as records that the API serves and the client reads back.
+
+This module does not import SQLAlchemy, so that a client starts quickly.
+"""
+
+from datetime import datetime
+from typing import Generic, Literal, Self, TypeVar
+
+from pydantic import Field
+
+from trussform.errors import InputError, LimitError, ServiceError, TrussformError
+from trussform.formula import Formula, Record, Size, Status
+from trussform.term import Term
+
+State = Literal["running", "done", "failed", "cancelled"]
+Priority = Literal["high", "normal", "low"]
+Item = TypeVar("Item")
+
+
+class NotFoundError(InputError):
+    """No campaign or formula has the id given."""
+
+
+class NotReadyError(TrussformError):
+    """The campaign has no derivation to give."""
+
+
+class BusyError(ServiceError):
+    """The service holds as many unfinished campaigns as it may."""
+
+
+_ERRORS: dict[str, type[TrussformError]] = {
+    "not-found": NotFoundError,
+    "limit": LimitError,
+    "input": InputError,
+    "not-ready": NotReadyError,
+    "busy": BusyError,
+    "service": ServiceError,
+    "failure": TrussformError,
+}
+
+
+class Problem(Record):
+    """An error in a form that can be stored and sent, and raised again on the other side."""
+
+    kind: str = Field(description=f"One of: {', '.join(_ERRORS)}")
+    message: str
+    file: str | None = None
+    line: int | None = None
+
+    @classmethod
+    def of(cls, error: TrussformError) -> Self:
+        kind = next(name for name, base in _ERRORS.items() if isinstance(error, base))
+        if isinstance(error, InputError):
+            return cls(
+                kind=kind, message=_encodable(error.message), file=error.file, line=error.line
+            )
+        return cls(kind=kind, message=_encodable(str(error)))
+
+    def error(self) -> TrussformError:
+        base = _ERRORS.get(self.kind, TrussformError)
+        if issubclass(base, InputError):
+            return base(self.message, self.file, self.line)
+        return base(self.message)
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()
+
+
+class Page(Record, Generic[Item]):
+    items: list[Item]
+    next: int | None = Field(None, description="Pass it as `after` to get the next page")
+
+
+class Progress(Record):
+    """The solves that a campaign has asked for so far. Induction may ask for more."""
+
+    total: int
+    done: int
+    running: int
+    failed: int
+    seconds_left: float | None = Field(None, description="An estimate, for the solves asked for")
+
+
+class Campaign(Record):
+    id: str
+    family: str
+    settings: dict[str, str]
+    results: list[str] = Field(description="The results asked for; none means all")
+    sizes: str | None = Field(None, description="The explicit sizes, if any")
+    budget: int
+    priority: Priority
+    state: State
+    problem: Problem | None = Field(None, description="Why the campaign failed")
+    progress: Progress
+    created: datetime
+    finished: datetime | None = None
+
+
+class Solve(Record):
+    """One solve that a campaign asked for."""
+
+    key: str
+    size: Size
+    state: Literal["open", "done", "failed"]
+    term: Term | None = None
+
+
+class Attempt(Record):
+    """One try at a solve or a reduction."""
+
+    solve: str | None = Field(None, description="The key of the solve; none for a reduction")
+    label: str
+    worker: str
+    started: datetime
+    seconds: float
+    error: str | None = None
+
+
+class FormulaSummary(Record):
+    id: int
+    campaign: str
+    family: str
+    result: str
+    settings: dict[str, str]
+    statuses: list[Status]
+    preview: str = Field(description="The start of the first expression")
+    created: datetime
+
+
+class StoredFormula(FormulaSummary):
+    """A formula, with all that is needed to derive it again."""
+
+    formula: Formula
+    parent: int | None = Field(None, description="The formula that this one is a limit of")
+    family_text: str
+    filename: str
+    version: str = Field(description="The version of Trussform that found it")
+
+
+class Evaluated(Record):
+    """A stored formula at given values."""
+
+    status: Status
+    when: str
+    expression_text: str | None = Field(None, alias="expression")
+    value: float | None = None
+    reason: str | None = None
