@@ -1,0 +1,3 @@
+from trussform_service.cli import main
+
+main()

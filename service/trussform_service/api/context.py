@@ -1,0 +1,39 @@
+"""What the routes work with."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated
+
+from fastapi import Depends, Request
+
+from trussform.store.database import Database
+from trussform.store.scheduling import Ticket
+from trussform_workers.settings import Settings
+
+if TYPE_CHECKING:
+    from trussform_workers.broker import Broker
+
+
+class Context:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.database = Database(settings.database)
+
+    @cached_property
+    def broker(self) -> "Broker":
+        """Made on first use: a command that only reads does not wait for Celery to load."""
+        from trussform_workers.broker import Broker
+
+        return Broker(self.settings)
+
+    def send(self, tickets: Sequence[Ticket]) -> None:
+        if tickets and self.settings.broker_url:
+            self.broker.send(tickets)
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+Service = Annotated[Context, Depends(_context)]

@@ -1,0 +1,104 @@
+"""The commands of stored formulas."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from trussform_service.cli.connect import connected
+from trussform_service.cli.options import AfterOption, JsonOption, LimitOption, SetOption
+from trussform_service.cli.output import emit, say, table
+
+if TYPE_CHECKING:
+    from trussform.store.records import FormulaSummary
+
+PREVIEW_CHARACTERS = 48
+FORMULA_ID_DIGITS = 10  # the id of a campaign is longer, and may by chance be all digits
+
+commands = typer.Typer()
+
+
+@commands.command()
+def formulas(
+    text: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORD]...", help="Words that must all occur.")
+    ] = None,
+    family: Annotated[str | None, typer.Option(help="Only of this family.")] = None,
+    result: Annotated[str | None, typer.Option(help="Only of this result.")] = None,
+    status: Annotated[
+        Literal["proved", "verified", "numeric", "mechanism", "no-formula"] | None,
+        typer.Option(help="Only with a case of this status."),
+    ] = None,
+    campaign: Annotated[str | None, typer.Option(help="Only of this campaign.")] = None,
+    after: AfterOption = None,
+    limit: LimitOption = 50,
+    as_json: JsonOption = False,
+) -> None:
+    """List and search the stored formulas, newest first."""
+    with connected(solving=False) as client:
+        page = client.formulas(
+            " ".join(text or []),
+            family=family,
+            result=result,
+            status=status,
+            campaign=campaign,
+            after=after,
+            limit=limit,
+        )
+    header = ("id", "family", "result", "status", "formula")
+    rows = [_row(summary) for summary in page.items]
+    emit(page, table(header, rows) if rows else "No formulas.", as_json)
+    if page.next:
+        say(f"For more, add --after {page.next}")
+
+
+@commands.command()
+def show(
+    name: Annotated[str, typer.Argument(metavar="ID", help="Of a formula, or of a campaign.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Print a stored formula, or all the formulas of a campaign."""
+    from trussform.report.text import derivation_text, formula_text
+
+    with connected(solving=False) as client:
+        if name.isdecimal() and len(name) <= FORMULA_ID_DIGITS:
+            stored = client.formula(int(name))
+            origin = f"{_family(stored)}: campaign {stored.campaign}, Trussform {stored.version}"
+            emit(stored, f"{origin}\n\n{formula_text(stored.result, stored.formula)}", as_json)
+            answered = stored.formula.answered
+        else:
+            found = client.derivation(name)
+            emit(found, derivation_text(found), as_json)
+            answered = found.answered
+    raise typer.Exit(0 if answered else 1)
+
+
+@commands.command()
+def evaluate(
+    formula: Annotated[int, typer.Argument(metavar="ID", help="The id of a stored formula.")],
+    values: SetOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Evaluate a stored formula. Symbols that are not set take their samples."""
+    from trussform.campaign.settings import split_settings
+
+    given = split_settings(values or [])
+    with connected(solving=False) as client:
+        found = client.evaluate(formula, given)
+    exact = found.expression_text
+    parts = [exact, None if found.value is None else f"{found.value:.12g}"]
+    text = " = ".join(dict.fromkeys(part for part in parts if part))
+    answered = bool(text)
+    emit(found, text or ": ".join(filter(None, [found.status, found.reason])), as_json)
+    raise typer.Exit(0 if answered else 1)
+
+
+def _family(summary: "FormulaSummary") -> str:
+    choices = (f"{name}={value}" for name, value in summary.settings.items())
+    return " ".join([summary.family, *choices])
+
+
+def _row(summary: "FormulaSummary") -> tuple[object, ...]:
+    preview = summary.preview
+    if len(preview) > PREVIEW_CHARACTERS:
+        preview = f"{preview[: PREVIEW_CHARACTERS - 3]}..."
+    return summary.id, _family(summary), summary.result, ", ".join(summary.statuses), preview

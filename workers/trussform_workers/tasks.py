@@ -1,0 +1,135 @@
+"""The tasks: solve a batch, and reduce a campaign's terms."""
+
+import logging
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ParamSpec, TypeVar
+
+from trussform.campaign.plan import Plan
+from trussform.campaign.reduce import reduce, tabulate
+from trussform.campaign.run import run
+
+from trussform.errors import InputError, LimitError
+from trussform.family.loading import read
+from trussform.formula import Derivation
+from trussform.store import batches, leases, reductions
+from trussform.store.batches import Batch, Outcome
+from trussform.store.database import Database, UnavailableError
+from trussform.store.leases import Lease
+from trussform.store.records import Problem
+from trussform.store.reductions import Reduction
+from trussform.store.scheduling import BATCH_SECONDS, nudge
+from trussform.term import Job, Term
+from trussform_workers.broker import Broker, task_name
+from trussform_workers.settings import Settings
+
+log = logging.getLogger(__name__)
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Tasks:
+    settings: Settings
+    database: Database
+    broker: Broker
+    worker: str
+
+    def register(self) -> None:
+        self._register("solve", self.solve)
+        self._register("reduce", self.reduce)
+
+    def solve(self, lease: Lease) -> str:
+        batch = patiently(batches.claim, self.database, lease, self.settings.lease_seconds)
+        if batch is None:
+            return "nothing to do"
+        self.broker.send(batch.following)
+        outcomes, problem = _solve(batch)
+        self.broker.send(patiently(batches.finish, self.database, lease, outcomes, problem))
+        for other in patiently(batches.sharing, self.database, lease, batch.jobs):
+            self.broker.send(patiently(nudge, self.database, other))
+        return f"failed: {problem.error()}" if problem else f"{len(outcomes)} solved"
+
+    def reduce(self, lease: Lease) -> str:
+        reduction = patiently(reductions.claim, self.database, lease, self.settings.lease_seconds)
+        if reduction is None:
+            return "nothing to do"
+        outcome = _reduce(reduction)
+        self.broker.send(patiently(reductions.finish, self.database, lease, outcome))
+        if isinstance(outcome, Problem):
+            return f"failed: {outcome.error()}"
+        if isinstance(outcome, Derivation):
+            return f"stored {', '.join(outcome.results)}"
+        return f"asked for {len(outcome)} solves"
+
+    def _register(self, kind: str, work: Callable[[Lease], str]) -> None:
+        def task(task: Any, *labels: str, campaign: str) -> str:
+            """The labels, a family and its sizes, are there for people who read Flower."""
+            lease = Lease(task.request.id, campaign, self.worker, os.getpid())
+            what = " ".join((kind, *labels))
+            try:
+                summary = work(lease)
+            except Exception as error:
+                log.exception("campaign=%s %s: an error", campaign, what)
+                reason = _reason(error)
+                patiently(leases.abandon, self.database, lease, reason, self.settings.attempts)
+                self.broker.send(patiently(nudge, self.database, campaign))
+                # Not the error itself: a MemoryError would stop the whole Celery worker.
+                raise RuntimeError(reason) from None
+            log.info("campaign=%s %s: %s", campaign, what, summary)
+            return summary
+
+        self.broker.app.task(task, name=task_name(kind), bind=True, shared=False, lazy=False)
+
+
+def patiently(transaction: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Wait out a database that is away, so that finished work is not lost."""
+    pause = 0.1
+    while True:
+        try:
+            return transaction(*args, **kwargs)
+        except UnavailableError as error:
+            log.warning("%s; trying again", error)
+            time.sleep(pause)
+            pause = min(2 * pause, 3)
+
+
+def _solve(batch: Batch) -> tuple[list[Outcome], Problem | None]:
+    """Solve in order. A batch that runs long stops early, and other workers share the rest."""
+    outcomes: list[Outcome] = []
+    try:
+        family = read(batch.family_text, batch.filename)
+        deadline = time.perf_counter() + 2 * BATCH_SECONDS
+        for job in batch.jobs:
+            start = time.perf_counter()
+            if outcomes and start > deadline:
+                break
+            try:
+                term = run(family, job)
+            except LimitError as error:
+                term = Term(failure=str(error))
+            outcomes.append(Outcome(job, term, time.perf_counter() - start))
+    except InputError as error:
+        return outcomes, Problem.of(error)
+    return outcomes, None
+
+
+def _reduce(reduction: Reduction) -> Derivation | list[Job] | Problem:
+    try:
+        family = read(reduction.family_text, reduction.filename)
+        plan = Plan(family, reduction.settings, reduction.results, reduction.budget)
+        if reduction.sizes is None:
+            return reduce(plan, reduction.terms)
+        jobs = plan.jobs(reduction.sizes)
+        wanted = [job for job in jobs if job.key not in reduction.terms]
+        return wanted or tabulate(plan, reduction.terms, jobs)
+    except InputError as error:
+        return Problem.of(error)
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "it ran out of memory"
+    return f"it met an internal error ({type(error).__name__}: {str(error)[:300]})"
