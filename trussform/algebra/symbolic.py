@@ -69,12 +69,19 @@ def power(base: Expr, exponent: Expr) -> Expr:
 
 def _root(value: Expr) -> Expr:
     """The square root, with squares taken out: sqrt((a - b)^2) is |a - b|."""
-    if value.is_Add and value.free_symbols and sympy.count_ops(value) < 60:
-        if all(abs(p.exp) <= 8 for p in value.atoms(sympy.Pow) if p.exp.is_Rational):
-            factored = sympy.factor(value)
-            if any(part.as_base_exp()[1] == 2 for part in sympy.Mul.make_args(factored)):
-                value = factored
+    if _may_hide_square(value):
+        factored = sympy.factor(value)
+        if any(part.as_base_exp()[1] == 2 for part in sympy.Mul.make_args(factored)):
+            value = factored
     return power(value, sympy.S.Half)
+
+
+def _may_hide_square(value: Expr) -> bool:
+    """Factoring is slow, so it is tried only on short sums that could be a square."""
+    if not value.is_Add or not value.free_symbols or sympy.count_ops(value) > 60:
+        return False
+    exponents = [abs(each.exp) for each in value.atoms(sympy.Pow) if each.exp.is_Rational]
+    return len(value.args) > 2 and max(exponents, default=1) <= 8
 
 
 def _product(*factors: Expr) -> Expr:

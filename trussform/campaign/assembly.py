@@ -1,6 +1,6 @@
 """Following each result's route, from measured formulas to the finished one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import sympy
@@ -49,6 +49,8 @@ class Assembly:
             formula = inputs[route.expression.name]
         else:
             formula = derived.combine(route.expression, inputs, parameters, self._samples)
+        if inputs and inputs.keys() <= self._plan.family.internal.keys():
+            formula = _assuming_only(formula, inputs.values())
         settings = {k: v for k, v in route.setting.texts.items() if k not in formula.substitutions}
         if not inputs:
             formula = formula.model_copy(update={"substitutions": settings})
@@ -92,3 +94,13 @@ class Assembly:
                 if (number := sympy.N(value, 17)).is_finite:
                     return case.model_copy(update={"value": float(number)})
         return case
+
+
+def _assuming_only(formula: Formula, inputs: Iterable[Formula]) -> Formula:
+    """Flexibilities are positive, so dividing by them and taking their roots assumes nothing."""
+    given = {text for each in inputs for case in each.cases for text in case.assumes}
+    cases = [
+        case.model_copy(update={"assumes": [text for text in case.assumes if text in given]})
+        for case in formula.cases
+    ]
+    return formula.model_copy(update={"cases": cases})

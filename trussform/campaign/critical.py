@@ -1,7 +1,7 @@
-"""Which bars carry a greatest or least force, as numbers that can be induced and then put in words."""
+"""Which bars carry a greatest or least force: as numbers to be induced, and then in words."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import prod
 from typing import TypeVar
 
@@ -51,7 +51,7 @@ def bar_pattern(truss: Truss, candidates: Sequence[Sequence[int]]) -> Table | No
 
 
 def _even(values: list[int]) -> bool:
-    return len({after - before for before, after in zip(values, values[1:], strict=False)}) <= 1
+    return len({after - before for before, after in pairwise(values)}) <= 1
 
 
 def _blocks(steps: list[tuple[int, ...]]) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """A rule as an engineer writes it: a common factor, and a coefficient for each cubed length."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -71,7 +72,7 @@ class Writer:
             return Written(sympy.S.Zero, "0", [])
         number, above, below, expression = self._half(top)
         if bottom:
-            divisor, under, over, denominator = self._half(bottom)
+            divisor, under, over, denominator = self._factored(bottom) or self._half(bottom)
             number, above, below = number / divisor, above + over, below + under
             expression /= denominator
         sign, size = "-" * (number < 0), abs(number)
@@ -79,12 +80,26 @@ class Writer:
         below = [str(size.q)] * (size.q != 1) + below
         if below:
             text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
+        elif number == 1 and re.fullmatch(r"\([^()]*\)", text):
+            text = text[1:-1]
         return Written(rational(number) * expression, sign + text, self._coefficients)
+
+    def _factored(self, terms: Rule) -> tuple[fmpq, list[str], list[str], Expr] | None:
+        """A denominator such as (n*b + m*h)^2, if it has factors and holds only plain symbols."""
+        if not all(atom.isidentifier() for key in terms for atom in monomial_of(key)):
+            return None
+        total = sympy.Add(*(form.expression() * self._value(key) for key, form in terms.items()))
+        number, product = sympy.factor(total).as_coeff_Mul()
+        factors = sympy.Mul.make_args(product)
+        if product.is_Add or any(factor.as_base_exp()[1].is_negative for factor in factors):
+            return None
+        return to_fmpq(number), list(map(_bracketed, factors)), [], product
 
     def _half(self, terms: Rule) -> tuple[fmpq, list[str], list[str], Expr]:
         """A number, the other factors above and below the line as text, and their quotient."""
         common = _common(list(terms))
         terms = {quantity.divided(key, common): closed for key, closed in terms.items()}
+        common = key_of(*({_simplest(atom): k} for atom, k in monomial_of(common).items()))
         terms = {key: closed.times(self._ratio(key)) for key, closed in terms.items()}
         terms, divisor = self._without_denominators(terms)
         number = self._content(terms)
@@ -96,8 +111,7 @@ class Writer:
         total = _sum(texts)
         above, below = self._powers(common, 1), self._powers(common, -1)
         above += [] if total == "1" else [f"({total})" if len(texts) > 1 else total]
-        factors = (factor for factor in sympy.Mul.make_args(divisor) if factor != 1)
-        below += [f"({engineer_text(f)})" if f.is_Add else engineer_text(f) for f in factors]
+        below += [_bracketed(factor) for factor in sympy.Mul.make_args(divisor) if factor != 1]
         value = sympy.Mul(self._value(common), sympy.Add(*values), 1 / divisor)
         return number * self._ratio(common), above, below, value
 
@@ -201,8 +215,18 @@ def recurrences(closed: Closed, box: Box) -> list[Recurrence]:
     return found
 
 
+def _bracketed(factor: Expr) -> str:
+    return f"({engineer_text(factor)})" if factor.is_Add else engineer_text(factor)
+
+
 def _is_length(atom: str) -> bool:
     return atom.startswith("sqrt(")
+
+
+def _simplest(atom: str) -> str:
+    """A length that is a plain symbol, as that symbol, so that a^3/a becomes a^2."""
+    value = read_stored(atom)
+    return str(value.name) if value.is_Symbol else atom
 
 
 def _common(keys: list[str]) -> str:

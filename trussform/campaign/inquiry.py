@@ -74,7 +74,7 @@ class Inquiry:
 
     def failure(self, key: Key) -> str | None:
         term = self._stored.get(self.series.job(dict(zip(self.names, key, strict=True))).key)
-        return term and term.failure and f"the solve failed: {term.failure.removesuffix('.')}"
+        return f"the solve failed: {term.failure.rstrip('.')}" if term and term.failure else None
 
     def needs(self) -> Iterator[tuple[Key, ...]]:
         """Each list of sizes that would take some part of the search a step further."""

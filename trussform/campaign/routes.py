@@ -232,7 +232,7 @@ class _Meanings:
             raise LeftOut(f"it is a limit in {name}, which is fixed")
         if len(behind) > 1:
             raise LeftOut(f"it is a limit in {name}, which depends on {' and '.join(behind)}")
-        return behind[0]
+        return str(behind[0])
 
 
 def route_all(setting: Setting, results: Iterable[str]) -> tuple[dict[str, Route], list[str]]:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import sympy
+from flint import fmpq
 
 from trussform.algebra.symbolic import to_fmpq, write
 from trussform.campaign.engineering import recurrences
 from trussform.formula import Case, Coefficient, Entry, Formula, Recurrence, Span
 from trussform.induction import fitting, regions
-from trussform.induction.channel import Channel, Piece
+from trussform.induction.channel import Channel, Key, Piece
 from trussform.induction.closed import Table
 from trussform.induction.grouping import Group, grouped
 from trussform.induction.recurrence import shortest_recurrence
@@ -30,7 +31,7 @@ def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
     terms may break the rule, and are then cases of their own.
     """
     values = [to_fmpq(term) for term in terms]
-    tables = {(start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)}
+    tables: dict[Key, Table] = {(start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)}
     channel = Channel((_NAME,), tables)
     pieces = _pieces(channel, start, len(values))
     weights = (
@@ -44,7 +45,7 @@ def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
     return Formula(statement="", parameters={_NAME: start}, symbols=[_NAME], cases=cases)
 
 
-def _obeyed(weights: Sequence[object], values: Sequence[object]) -> bool:
+def _obeyed(weights: Sequence[fmpq], values: Sequence[fmpq]) -> bool:
     order = len(weights)
     return all(
         values[at] == sum(w * values[at - back] for back, w in enumerate(weights, 1))

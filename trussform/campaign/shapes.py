@@ -1,4 +1,4 @@
-"""Expressions of values that are more than one exact quantity: a line, a greatest force, integrals."""
+"""Expressions of values that are more than one exact quantity: lines, extremes, integrals."""
 
 from collections.abc import Mapping
 

@@ -87,8 +87,8 @@ class Solution:
 
     def _entry(self, expression: Expr) -> dict[str, Any]:
         value = self.truss.at_samples(expression)
-        number = sympy.N(value, 17) if value.is_number else None
-        finite = number is not None and number.is_real and abs(number) < 1e300
+        number = sympy.N(value, 17) if value.is_number else sympy.nan
+        finite = number.is_real and abs(number) < 1e300
         return {"expression": write(expression), "value": float(number) if finite else None}
 
     def _result(self, name: str) -> dict[str, Any]:

@@ -50,11 +50,11 @@ class _Builder(ExpressionBuilder):
     def joints_at(self, joint: JointName, place: Vector, loop: Loop) -> model.Joints:
         return model.Joints(joint, place, loop=loop)
 
-    def joints_beside(
-        self, joint: JointName, base: JointName, sign: Token, offset: Vector, loop: Loop
-    ) -> model.Joints:
-        signed = offset if sign == "+" else tuple(Op("neg", (part,)) for part in offset)
-        return model.Joints(joint, signed, base, loop=loop)
+    def joints_plus(self, joint: JointName, base: JointName, by: Vector, loop: Loop) -> Any:
+        return model.Joints(joint, by, base, loop=loop)
+
+    def joints_minus(self, joint: JointName, base: JointName, by: Vector, loop: Loop) -> Any:
+        return model.Joints(joint, tuple(Op("neg", (part,)) for part in by), base, loop=loop)
 
     def bars(self, *parts: Any) -> model.Bars:
         return model.Bars(parts[:-1], loop=parts[-1])

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from operator import contains
 
-from trussform.formula import Size
+from trussform.formula import Size, Span
 from trussform.induction.closed import Rule, Table, predict
 from trussform.induction.regions import Box
 
@@ -36,7 +35,7 @@ class Channel:
 
     def known_in(self, box: Box) -> list[Key]:
         spans = list(box.values())
-        return sorted(key for key in self.tables if all(map(contains, spans, key)))
+        return sorted(key for key in self.tables if all(map(Span.__contains__, spans, key)))
 
 
 @dataclass(frozen=True)

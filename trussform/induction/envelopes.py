@@ -92,9 +92,11 @@ class Reading:
             case Name(name):
                 return self._exactly(self.names[name])
             case Call("sqrt", (inside,)):
-                return self._switch_at_zero(self.read(inside), node)
+                self._switch_at_zero(self.read(inside), node)
+                return None
             case Call(_, (angle,)):
-                return self._wave(angle)
+                self._wave(angle)
+                return None
             case Call():
                 return self._exactly(self.names["pi"])
             case Op(op, (left, right)) if op in COMPARISONS:
@@ -132,9 +134,9 @@ class Reading:
             self.periods.append((found.period * denominator(turns), turns))
 
     def _power(self, node: Op, base: Envelope | None, exponent: Envelope | None) -> Envelope | None:
-        times = exponent and exponent.constant
+        times = exponent.constant if exponent else None
         if times is None:
-            number = base and base.constant
+            number = base.constant if base else None
             if not number:
                 self._switch_at_zero(base, node)
                 self._switch_at_zero(exponent, node)

@@ -60,7 +60,7 @@ def _differences(dimension: int, depth: int) -> fmpz_mat:
     points = _simplex(dimension, depth)
 
     def weight(order: Steps, at: Steps) -> int:
-        return prod(map(comb, order, at)) * (-1) ** ((sum(order) + sum(at)) % 2)
+        return prod(map(comb, order, at)) * (-1 if (sum(order) + sum(at)) % 2 else 1)
 
     return fmpz_mat([[weight(order, at) for at in points] for order in points])
 
@@ -139,9 +139,9 @@ def _quotient(box: Box, depth: int, values: Sequence[fmpq]) -> tuple[Quotient, i
     dimension = len(free(box))
     points = _simplex(dimension, depth)
     whole = fmpq_mat(len(values), 1, list(values)).numer_denom()[0].entries()
-    for degree in _degrees_to_try(dimension, depth):
+    for degree in _degrees_to_try(box, depth):
         powers = _simplex(dimension, degree + 1)
-        below = _numerator_depth(box, depth, len(powers))
+        below = depth - degree - _spare_layers(box)  # the layers that the numerator may fill
         products = fmpz_mat(
             [
                 [value * prod(map(pow, at, power)) for power in powers]
@@ -162,25 +162,13 @@ def _high_differences(dimension: int, depth: int, below: int) -> fmpz_mat:
     return fmpz_mat(_differences(dimension, depth).tolist()[len(_simplex(dimension, below)) :])
 
 
-def _numerator_depth(box: Box, depth: int, unknowns: int) -> int:
-    """The most layers that the numerator can fill, if the rest are to fix the denominator."""
-    return _most_layers(len(free(box)), depth, unknowns)
-
-
-def _most_layers(dimension: int, depth: int, unknowns: int) -> int:
-    room = len(_simplex(dimension, depth)) - (unknowns - 1) - _SPARE
-    return max((d for d in range(1, depth) if len(_simplex(dimension, d)) <= room), default=0)
-
-
-def _degrees_to_try(dimension: int, depth: int) -> list[int]:
-    possible = [
-        degree
-        for degree in range(1, min(depth, _DENOMINATOR_DEGREES[-1] + 1))
-        if _most_layers(dimension, depth, comb(degree + dimension, dimension))
-    ]
-    if dimension > 1 or depth <= 16:
-        return possible[:8]
-    return [degree for degree in possible if degree in (*_DENOMINATOR_DEGREES, depth // 2 - 2)]
+def _degrees_to_try(box: Box, depth: int) -> list[int]:
+    """A denominator of some degree stands for all lower ones, at the cost of the numerator's."""
+    possible = range(1, min(depth - _spare_layers(box), _DENOMINATOR_DEGREES[-1] + 1))
+    if len(free(box)) > 1:
+        return list(possible[:6])
+    wanted = (*_DENOMINATOR_DEGREES, depth // 2 - 2)
+    return [degree for degree in possible if depth <= 16 or degree in wanted]
 
 
 def _with_denominator(

@@ -1,7 +1,7 @@
 """Sets of sizes. A box gives each parameter a span; a case is a union of disjoint boxes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import pairwise, product
 from math import gcd, lcm, prod
 from typing import TypeAlias
 
@@ -179,7 +179,7 @@ def _interleaved(spans: list[Span]) -> list[Span] | None:
 def _chained(spans: list[Span]) -> list[Span] | None:
     """Join single values that stand at equal distances: two neighbours, or any three."""
     values = [each.first for each in spans if length(each) == 1]
-    runs = [(a, b) for a, b in zip(values, values[1:], strict=False) if b - a == 1] + [
+    runs = [(a, b) for a, b in pairwise(values) if b - a == 1] + [
         (a, b, c) for a, b, c in zip(values, values[1:], values[2:], strict=False) if b - a == c - b
     ]
     for run in runs[:1]:

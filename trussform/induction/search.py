@@ -145,7 +145,8 @@ class Search:
 
     def _inherit(self, box: Box, donors: Sequence[Piece]) -> Piece | None:
         """A rule found for larger sizes of the same residue class, if it holds here too."""
-        known, tried = self.channel.known_in(box), []
+        known = self.channel.known_in(box)
+        tried: list[Rule] = []
         for donor in donors:
             alike = all(_continues(box[name], values) for name, values in donor.box.items())
             if alike and donor.rule is not None and not any(donor.rule is r for r in tried):
@@ -235,7 +236,7 @@ class Search:
         return Piece(box, rule, tuple(map(key_of, fitting.grid(box, depth))))
 
     def _confirmed(self, piece: Piece, depth: int) -> Piece:
-        """The piece itself once its witnesses are solved. They were checked with all other terms."""
+        """The piece itself, once its witnesses are among the terms that it was checked on."""
         box, periods, heavy = piece.box, self.habits.periods, self.habits.heavy
         if witnesses.class_count(box, periods) * 3 > self.budget:
             listed = ", ".join(f"{p} in {name}" for name, p in periods.items() if p > 1)
@@ -289,7 +290,7 @@ class Search:
         )
 
     def _deepen(self, box: Box, least: int, most: int) -> tuple[list[Piece], list[Box]]:
-        """Each line has a formula, but the box has none yet. `most` bounds the depth it can need."""
+        """Each line has a formula, but the box has none yet. It needs a depth up to `most`."""
         depth = max(self._depth(box) + 1, least)
         sizes = fitting.grid(box, depth)
         inside = all(regions.contains(box, size) for size in sizes)

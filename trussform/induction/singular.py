@@ -1,6 +1,7 @@
 """Single sizes, however large, at which the geometry itself turns a truss into a mechanism."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from flint import fmpq, fmpq_mpoly
 
@@ -22,10 +23,10 @@ def determinant_walls(name: str, determinants: Mapping[Key, fmpq]) -> Iterator[f
     covered: set[int] = set()
     for (first,) in sorted(determinants)[:12]:
         for step in () if first in covered else _PERIODS:
-            values = []
+            values: list[fmpq] = []
             while len(values) <= _TERMS and (first + step * len(values),) in determinants:
                 values.append(determinants[first + step * len(values),])
-            ratios = [after / before for before, after in zip(values, values[1:], strict=False)]
+            ratios = [after / before for before, after in pairwise(values)]
             box = {name: Span(first=first, step=step)}
             found = fitting.fit(box, len(ratios), ratios) if len(ratios) >= 5 else None
             if found and isinstance(found[0], Quotient):

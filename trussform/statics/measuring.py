@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from sympy import Expr
 
+from trussform.algebra.field import Part
 from trussform.algebra.forms import Linear, step_of
 from trussform.algebra.quantity import Quantity
 from trussform.errors import located
@@ -128,7 +129,7 @@ class Question:
         if any(direction != self._directions[0] for direction in self._directions):
             raise self._steps.mistake(None, "needs one direction for all its masses")
         loaded = analysis.compatible(analysis.balance(force_at(*target) for target in targets))
-        parts = []
+        parts: list[Part] = []
         for joint, direction in targets:
             moved = analysis.displacement(loaded, joint, direction)
             own_parts = list(product(moved, [analysis.per_length(direction)]))
@@ -144,7 +145,7 @@ def check_measures(truss: Truss, measures: Mapping[str, Measure]) -> dict[str, Q
 def analyse(
     truss: Truss, measures: Mapping[str, Measure], cases: tuple[str, ...] = ()
 ) -> tuple[Analysis, dict[str, Value]]:
-    """Solve the truss, for the measures and for any further load cases. A mechanism has no values."""
+    """Solve for the measures, and for any further load cases. A mechanism has no values."""
     questions = check_measures(truss, measures)
     with located(truss.family.filename):
         needed = dict.fromkeys([*filter(None, map(load_case, measures.values())), *cases])

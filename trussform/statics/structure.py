@@ -27,7 +27,7 @@ _FEW_ROOTS = 3  # irrational lengths that are worth clearing from a denominator
 
 
 class Structure:
-    """`units` are those of the loads and directions that will be asked about, beyond the truss's."""
+    """`units` are those of any further loads and directions that will be asked about."""
 
     def __init__(self, truss: Truss, units: Iterable[Expr] = ()) -> None:
         self.truss = truss
