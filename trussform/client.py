@@ -231,7 +231,7 @@ class Submitted:
             waited = time.monotonic() - start
             if timeout is not None and waited > timeout:
                 raise TimeoutError(f"campaign {self.id} is still running after {timeout:g} s.")
-            time.sleep(min(0.05 + waited / 40, 1))
+            time.sleep(min(0.05 + waited / 100, 1))
 
     def wait(
         self, progress: Callable[[int, int], None] | None = None, timeout: float | None = None

@@ -94,13 +94,17 @@ def test_a_new_priority_applies_to_what_is_queued(database):
     assert leases.unclaimed(database) == [after]
 
 
-def test_resuming_retries_failed_solves(database):
+@pytest.mark.parametrize("resubmit", [False, True])
+def test_asking_again_retries_failed_solves(database, resubmit):
     (ticket,) = begin(database, jobs([1]))
     batches.claim(database, lease(ticket), LEASE)
     leases.abandon(database, lease(ticket), "too slow", tries=1)
     reduce(database, *nudge(database, "one"), derivation(sag=formula(status="no-formula")))
     assert progress.campaign(database, "one").progress.failed == 1
-    drain(database, campaigns.resume(database, "one", None, None, room=1))
+    if resubmit:
+        drain(database, campaigns.submit(database, order(), room=1))
+    else:
+        drain(database, campaigns.resume(database, "one", None, None, room=1))
     assert progress.campaign(database, "one").progress.done == 1
 
 

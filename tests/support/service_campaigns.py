@@ -10,7 +10,7 @@ from tests.support.service_processes import eventually
 from trussform.client import Client
 from trussform.formula import Derivation
 from trussform.store.database import Database, UnavailableError
-from trussform.store.schema import tickets
+from trussform.store.schema import campaigns, tickets
 
 
 def girder(name: str = "girder", panels: int = 1, load: int = 1) -> str:
@@ -68,6 +68,14 @@ def busy_processes(database: Database, kind: str = "solve") -> list[int]:
     return []
 
 
+def _between_transactions(database: Database) -> bool:
+    url = database.url.render_as_string(hide_password=False)
+    with suppress(UnavailableError), Database(url, pooled=False, patience=1).write() as connection:
+        connection.execute(select(campaigns.c.id).with_for_update())
+        return True
+    return False
+
+
 def freeze_a_solver(database: Database) -> psutil.Process:
     """Suspend a pool process in the middle of a batch, so that a fault is sure to strike one."""
 
@@ -76,7 +84,7 @@ def freeze_a_solver(database: Database) -> psutil.Process:
             with suppress(psutil.NoSuchProcess):
                 process = psutil.Process(pid)
                 process.suspend()
-                if pid in busy_processes(database):
+                if _between_transactions(database) and pid in busy_processes(database):
                     return process
                 process.resume()
         return None

@@ -52,8 +52,8 @@ def submit(database: Database, order: Order, room: int) -> list[Ticket]:
         if campaign.state != "done":
             # An error must name the lines of the file as its owner has it now.
             amend(connection, order.id, filename=order.filename, family_text=order.family_text)
-        stopped = campaign.state in ("failed", "cancelled")
-        return _revise(connection, campaign, stopped, order.budget, order.priority, room)
+        again = campaign.state != "running" and _fell_short(connection, campaign)
+        return _revise(connection, campaign, again, order.budget, order.priority, room)
 
 
 def resume(
@@ -63,8 +63,7 @@ def resume(
     with database.write() as connection:
         hold(connection, Lock.ADMISSION)
         campaign = _existing(connection, campaign_id)
-        failed = exists().where(demands.c.campaign_id == campaign_id, demands.c.state == "failed")
-        again = campaign.state in ("failed", "cancelled") or bool(connection.scalar(select(failed)))
+        again = _fell_short(connection, campaign)
         return _revise(connection, campaign, again, budget or 0, priority, room)
 
 
@@ -93,6 +92,11 @@ def _existing(connection: Connection, campaign_id: str) -> AnyRow:
     if campaign is None:
         raise missing(campaign_id)
     return campaign
+
+
+def _fell_short(connection: Connection, campaign: AnyRow) -> bool:
+    failed = exists().where(demands.c.campaign_id == campaign.id, demands.c.state == "failed")
+    return campaign.state in ("failed", "cancelled") or bool(connection.scalar(select(failed)))
 
 
 def _admit(connection: Connection, room: int) -> None:

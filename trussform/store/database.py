@@ -34,7 +34,6 @@ _POSTGRESQL_DEFAULTS = {
     "keepalives_idle": "10",
     "keepalives_interval": "5",
     "tcp_user_timeout": "20000",
-    "options": "-c idle_in_transaction_session_timeout=60000",
 }
 
 
@@ -43,11 +42,14 @@ class UnavailableError(ServiceError):
 
 
 class Database:
-    """A database named by its URL. Nothing connects until the first transaction."""
+    """A database named by its URL. Nothing connects until the first transaction.
 
-    def __init__(self, url: str, *, pooled: bool = True) -> None:
+    A transaction waits for a lock for at most `patience` seconds.
+    """
+
+    def __init__(self, url: str, *, pooled: bool = True, patience: int = 60) -> None:
         self.url = _parse(url)
-        self.engine = _engine(self.url, {} if pooled else {"poolclass": NullPool})
+        self.engine = _engine(self.url, patience, {} if pooled else {"poolclass": NullPool})
 
     @property
     def file(self) -> Path | None:
@@ -104,12 +106,15 @@ def _parse(text: str) -> URL:
     )
 
 
-def _engine(url: URL, options: dict[str, Any]) -> Engine:
+def _engine(url: URL, patience: int, options: dict[str, Any]) -> Engine:
+    arguments: dict[str, object]
     if url.drivername != "sqlite":
+        timeouts = f"-c idle_in_transaction_session_timeout=60s -c lock_timeout={patience}s"
         # A plan prepared while the tables were small would be kept after they have grown.
-        arguments = {"prepare_threshold": None}
+        arguments = {"prepare_threshold": None, "options": url.query.get("options", timeouts)}
         return create_engine(url, pool_pre_ping=True, connect_args=arguments, **options)
-    engine = create_engine(url, connect_args={"timeout": 60, "isolation_level": None}, **options)
+    arguments = {"timeout": patience, "isolation_level": None}
+    engine = create_engine(url, connect_args=arguments, **options)
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:

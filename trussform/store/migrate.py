@@ -18,10 +18,12 @@ if TYPE_CHECKING:
 
 def upgrade(database: Database) -> None:
     """Apply the migrations that are missing. Alembic is imported only if there are any."""
+    _prepare_file(database)
+    with database.read() as connection:
+        if revision(connection) == REVISION:
+            return
     with _alone(database) as connection:
         found = revision(connection)
-        if found == REVISION:
-            return
         if found is not None and found > REVISION:
             raise ServiceError(
                 f"the database has schema {found}, and this Trussform knows only {REVISION}. "
@@ -54,14 +56,17 @@ def configuration(connection: Connection | None = None) -> "Config":
     return config
 
 
-@contextmanager
-def _alone(database: Database) -> Iterator[Connection]:
+def _prepare_file(database: Database) -> None:
     if database.file:
         database.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         # The journal mode is kept in the file. Changing it does not wait for other connections.
         lock = FileLock(f"{database.file}.lock")
         with lock, database.reporting(), database.engine.connect() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+
+
+@contextmanager
+def _alone(database: Database) -> Iterator[Connection]:
     with database.write() as connection:
         hold(connection, Lock.MIGRATION)
         yield connection

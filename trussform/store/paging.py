@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select
+from sqlalchemy import BigInteger, ColumnElement, Connection, Select, literal
 
 from trussform.store.records import Item, Page
 from trussform.store.scheduling import AnyRow
@@ -20,7 +20,8 @@ def page(
     newest_first: bool = False,
 ) -> Page[Item]:
     if after is not None:
-        query = query.where(key < after if newest_first else key > after)
+        bound = literal(after, BigInteger)
+        query = query.where(key < bound if newest_first else key > bound)
     query = query.add_columns(key.label("cursor")).order_by(key.desc() if newest_first else key)
     rows = connection.execute(query.limit(limit + 1)).all()
     following = rows[limit - 1].cursor if len(rows) > limit else None

@@ -26,7 +26,7 @@ class NotReadyError(TrussformError):
 
 
 class BusyError(ServiceError):
-    """The service holds as many unfinished campaigns as it may."""
+    """The service can take no more work for now."""
 
 
 _ERRORS: dict[str, type[TrussformError]] = {

@@ -10,7 +10,6 @@ from typing import Any, ParamSpec, TypeVar
 from trussform.campaign.plan import Plan
 from trussform.campaign.reduce import reduce, tabulate
 from trussform.campaign.run import run
-
 from trussform.errors import InputError, LimitError
 from trussform.family.loading import read
 from trussform.formula import Derivation
@@ -36,6 +35,7 @@ class Tasks:
     database: Database
     broker: Broker
     worker: str
+    request_class: type
 
     def register(self) -> None:
         self._register("solve", self.solve)
@@ -81,7 +81,8 @@ class Tasks:
             log.info("campaign=%s %s: %s", campaign, what, summary)
             return summary
 
-        self.broker.app.task(task, name=task_name(kind), bind=True, shared=False, lazy=False)
+        options = {"bind": True, "shared": False, "lazy": False, "Request": self.request_class}
+        self.broker.app.task(task, name=task_name(kind), **options)
 
 
 def patiently(transaction: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:

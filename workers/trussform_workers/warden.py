@@ -12,9 +12,11 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from queue import SimpleQueue
 
 import psutil
 from celery.worker import state
+from celery.worker.request import Request
 
 from trussform.store import leases
 from trussform.store.database import Database, UnavailableError
@@ -29,6 +31,7 @@ log = logging.getLogger(__name__)
 
 @dataclass
 class Watch:
+    request: Request
     since: float
     renewed: float
     refusals: int = 0
@@ -43,10 +46,11 @@ class Warden(threading.Thread):
         self._settings = settings
         self._worker = worker
         self._pulse = pulse
+        self._arrivals: SimpleQueue[tuple[Lease, Watch]] = SimpleQueue()
         self._watches: dict[Lease, Watch] = {}
         self._deaths: dict[Lease, str] = {}
         # The pool forks from this process, and no connection to a database may cross a fork.
-        self._database = Database(settings.database, pooled=False)
+        self._database = Database(settings.database, pooled=False, patience=3)
         self._busy = threading.Lock()
         release = self._busy.release
         os.register_at_fork(
@@ -67,28 +71,31 @@ class Warden(threading.Thread):
                 self.stopping.wait(1)
         self._leave()
 
+    def request_class(self) -> type:
+        """A Celery request that tells this warden which process has taken it."""
+        warden = self
+
+        class Watched(Request):  # type: ignore[misc]
+            def on_accepted(self, pid: int, time_accepted: float) -> None:
+                super().on_accepted(pid, time_accepted)
+                lease = Lease(self.id, str(self.kwargs.get("campaign")), warden._worker, pid)
+                warden._arrivals.put((lease, Watch(self, time.monotonic(), time.monotonic())))
+
+        return Watched
+
     def _inspect(self) -> None:
-        running = self._running()
-        for lease in running - self._watches.keys():
-            self._watches[lease] = Watch(time.monotonic(), time.monotonic())
+        while not self._arrivals.empty():
+            self._watches.update([self._arrivals.get()])
         for lease, watch in list(self._watches.items()):
+            running = watch.request in state.active_requests
             if not alive(lease.process):
                 self._deaths.setdefault(lease, "its process was killed or crashed")
-            if lease not in running:
+            if not running:
                 del self._watches[lease]
             elif lease not in self._deaths and (reason := self._offence(lease, watch)):
                 self._deaths[lease] = reason
                 with suppress(psutil.NoSuchProcess):
                     psutil.Process(lease.process).kill()
-
-    def _running(self) -> set[Lease]:
-        while True:
-            with suppress(RuntimeError):  # the main thread changed the set
-                return {
-                    Lease(r.id, r.kwargs.get("campaign", ""), self._worker, r.worker_pid)
-                    for r in list(state.active_requests)
-                    if r.worker_pid
-                }
 
     def _offence(self, lease: Lease, watch: Watch) -> str | None:
         seconds, megabytes = self._settings.task_seconds, self._settings.task_megabytes
@@ -103,15 +110,15 @@ class Warden(threading.Thread):
 
     def _report(self) -> None:
         seconds = self._settings.lease_seconds
-        for lease, reason in list(self._deaths.items()):
-            if leases.abandon(self._database, lease, reason, self._settings.attempts):
-                log.warning("campaign=%s lost a task: %s", lease.campaign, reason)
-            del self._deaths[lease]
         for lease, watch in self._watches.items():
             if time.monotonic() - watch.renewed > seconds / 8:
                 kept = leases.renew(self._database, lease, seconds)
                 watch.refusals = 0 if kept else watch.refusals + 1
                 watch.renewed = time.monotonic()
+        for lease, reason in list(self._deaths.items()):
+            if leases.abandon(self._database, lease, reason, self._settings.attempts):
+                log.warning("campaign=%s lost a task: %s", lease.campaign, reason)
+            del self._deaths[lease]
         if self._pulse:
             self._pulse.touch()
 

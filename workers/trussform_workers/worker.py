@@ -19,9 +19,9 @@ def work(settings: Settings, processes: int | None = None, pulse: Path | None = 
     """Take solves and reductions until a signal says to stop."""
     name = worker_name(os.getpid())
     broker = Broker(settings)
-    # Only the pool's processes use this database, so each opens its own connection.
-    Tasks(settings, Database(settings.database), broker, name).register()
     warden = Warden(settings, name, pulse)
+    # Only the pool's processes use this database, so each opens its own connection.
+    Tasks(settings, Database(settings.database), broker, name, warden.request_class()).register()
     warden.start()
     signals.worker_shutting_down.connect(lambda **_: warden.stopping.set(), weak=False)
     # Celery leaves logging alone when this signal has a receiver.

@@ -19,7 +19,8 @@ log = logging.getLogger(__name__)
 @router.post("")
 def submit(submission: Submission, service: Service) -> Campaign:
     """Start a campaign, or join the one that does the same work."""
-    order = order_of(submission)
+    with service.calculating():
+        order = order_of(submission)
     service.send(campaigns.submit(service.database, order, service.settings.queued_campaigns))
     log.info("campaign=%s submitted for %s", order.id, order.family)
     return progress.campaign(service.database, order.id)

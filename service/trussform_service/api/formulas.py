@@ -36,22 +36,23 @@ def read_formula(formula: FormulaId, service: Service) -> StoredFormula:
 
 @router.post("/{formula}/evaluate")
 def evaluate_formula(formula: FormulaId, given: Values, service: Service) -> Evaluated:
-    from trussform.campaign.evaluate import evaluate
-
-    from trussform.family.loading import read
-
     stored = formulas.stored(service.database, formula)
-    found = evaluate(stored.formula, given.values, read(stored.family_text, stored.filename))
+    with service.calculating():
+        from trussform.campaign.evaluate import evaluate
+        from trussform.family.loading import read
+
+        found = evaluate(stored.formula, given.values, read(stored.family_text, stored.filename))
     return Evaluated.model_validate(found.to_json())
 
 
 @router.post("/{formula}/limits")
 def take_limit(formula: FormulaId, request: LimitRequest, service: Service) -> StoredFormula:
     """Find and store a limit of a formula. Nothing is solved."""
-    from trussform.campaign.derived import limit_of
-
     stored = formulas.stored(service.database, formula)
-    found = limit_of(stored.formula, request.parameter, request.substitutions)
+    with service.calculating():
+        from trussform.campaign.derived import limit_of
+
+        found = limit_of(stored.formula, request.parameter, request.substitutions)
     ties = ", ".join(f"{name} = {value}" for name, value in request.substitutions.items())
     name = f"{stored.result}{' with ' if ties else ''}{ties} as {request.parameter} -> oo"
     return formulas.save_limit(service.database, stored, name, found)

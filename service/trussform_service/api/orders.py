@@ -14,7 +14,6 @@ ID_CHARACTERS = 16
 def order_of(submission: Submission) -> Order:
     """Raise an `InputError` for whatever can be known to be wrong before any solve."""
     from trussform.campaign.plan import Plan
-
     from trussform.family.loading import read
 
     family = read(*_source(submission))

@@ -27,7 +27,7 @@ _MEANINGS = {
     409: "The campaign has no answer",
     413: "The body is too large",
     422: "The input is wrong, or past a limit",
-    429: "Too many campaigns are unfinished",
+    429: "The service can take no more work for now",
     503: "The database or the broker is unavailable",
 }
 RESPONSES: dict[int | str, dict[str, Any]] = {

@@ -15,7 +15,7 @@ from trussform_workers.settings import Settings
 def serve_api(settings: Settings, host: str, port: int) -> None:
     access.require_token(host, settings.secret)
     context = Context(settings)
-    # Load now what the first submission needs, and not in several threads at once.
+    # Load now what the first submission would wait for.
     context.broker.app.finalize()
     import_module("trussform.campaign.plan")
     migrate.upgrade(context.database)

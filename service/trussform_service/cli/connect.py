@@ -101,7 +101,6 @@ def _in_process(
     from trussform.campaign.plan import Plan
     from trussform.campaign.reduce import tabulate
     from trussform.campaign.run import run
-
     from trussform.family.loading import load
 
     say("There is no embedded broker here, so this runs in process and stores nothing.")

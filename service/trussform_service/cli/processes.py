@@ -1,6 +1,7 @@
 """The commands that run the service: all of it, or one part."""
 
 import logging
+import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -55,6 +56,7 @@ def serve(
 @commands.command()
 def worker(processes: ProcessesOption = None, pulse: PulseOption = None) -> None:
     """Add a worker to the running service, or to a cluster."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # until Celery runs, there is nothing to tidy
     settings = _prepare()
     from trussform_workers.worker import work
 

@@ -18,6 +18,7 @@ from trussform.errors import ServiceError
 STEADY_SECONDS = 20
 """A part that dies sooner than this after its start may be unable to run at all."""
 EARLY_DEATHS = 8
+DISMISSAL_SECONDS = 10
 
 # The leader of the crew's process group. Its input closes when the parent ends in any way, kill -9
 # included, and it then takes the whole group with it.
@@ -86,6 +87,15 @@ class Crew:
                 raise CrewError(f"the {name} keeps stopping. {self._last_words()}".strip())
             part.process, part.started = self._spawn(part.command), time.monotonic()
         return names
+
+    def dismiss(self, name: str) -> None:
+        """Ask a part to stop, and give it a moment to tidy up."""
+        process = self.parts.pop(name).process
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(DISMISSAL_SECONDS)
+        process.kill()
+        process.wait()
 
     def stop(self) -> None:
         if self._leader.returncode is not None:

@@ -13,7 +13,6 @@ from trussform_service.stack import ports
 from trussform_service.stack.crew import Crew
 from trussform_service.stack.notice import Notice, sole_service
 from trussform_service.stack.valkey import can_run_workers, provide_broker
-from trussform_workers.identity import worker_name
 from trussform_workers.settings import Settings
 
 START_SECONDS = 120
@@ -37,8 +36,7 @@ def working(
         try:
             yield settings, crew
         finally:
-            crew.stop()
-            _hand_back(settings, worker_name(crew.parts["worker"].process.pid))
+            crew.dismiss("worker")
 
 
 def serve(
@@ -88,15 +86,3 @@ def _await(crew: Crew, url: str) -> None:
                 raise ServiceError(f"{url} did not answer within {START_SECONDS} s.")
             time.sleep(0.1)
     raise ServiceError(f"the {dead[0]} could not start; its message is above.")
-
-
-def _hand_back(settings: Settings, worker: str) -> None:
-    from trussform.store import leases, migrate
-    from trussform.store.database import Database
-
-    database = Database(settings.database, pooled=False)
-    with suppress(ServiceError):  # the sweep frees them later
-        with database.read() as connection:
-            migrated = migrate.revision(connection) is not None
-        if migrated:
-            leases.hand_back(database, worker)
