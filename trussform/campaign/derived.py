@@ -1,4 +1,4 @@
-"""Formulas made from other formulas, with no new solves: combined, substituted, and in the limit."""
+"""Formulas made from other formulas, with no new solves: combinations, substitutions, limits."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,11 +7,11 @@ from itertools import combinations
 import sympy
 from sympy import Expr
 
-from trussform.algebra.parser import parse
 from trussform.algebra.suggest import suggestion
 from trussform.algebra.symbolic import integer, read_stored, symbols_for, to_sympy, write
 from trussform.campaign.combination import combine
 from trussform.campaign.pieces import Piece, assemble, blank, pieces_of
+from trussform.campaign.reading import resolved, user_tree
 from trussform.campaign.substitution import substitute, substitute_text
 from trussform.errors import InputError
 from trussform.formula import Formula, Span
@@ -29,11 +29,15 @@ def limit_of(formula: Formula, parameter: str, substitutions: Mapping[str, str] 
     A limit is about large sizes, so small sizes go with the endless case of their residue class.
     If a substitution ties the parameter to one other, the limit follows that one.
     """
-    if parameter in formula.parameters:
-        formula = formula.model_copy(update={"limit": parameter})
     formula = substitute_text(formula, substitutions)
-    if parameter not in formula.parameters and parameter in substitutions and formula.limit:
-        parameter = formula.limit
+    if parameter not in formula.parameters and parameter in formula.substitutions:
+        followed = names_in(resolved(formula, parameter))
+        if (
+            len(followed) == 1
+            and followed <= formula.parameters.keys()
+            and _grows(formula, parameter)
+        ):
+            (parameter,) = followed
     if parameter not in formula.parameters:
         choices = list(formula.parameters)
         remedy = suggestion(parameter, choices) if choices else "It has no free parameter."
@@ -52,7 +56,7 @@ def limit_of(formula: Formula, parameter: str, substitutions: Mapping[str, str] 
 
 def limit_of_expression(text: str, parameter: str = "n") -> Formula:
     """The limit of any expression. Names other than the parameter are positive symbols."""
-    node = parse(text)
+    node = user_tree(text)
     expression = to_sympy(node, symbols_for(node, [parameter]))
     if not parameter.isidentifier():
         raise InputError(f'"{parameter}" is not a name. Give the parameter that grows, such as n.')
@@ -68,6 +72,12 @@ def limit_of_expression(text: str, parameter: str = "n") -> Formula:
     if parameter not in names_in(expression):
         notes.append(f"The expression does not depend on {parameter}.")
     return assemble(header.model_copy(update={"limit": parameter, "notes": notes}), pieces)
+
+
+def _grows(formula: Formula, name: str) -> bool:
+    """Whether a replaced name was a parameter, and not a symbol such as a = L/(2n)."""
+    value = resolved(formula, name)
+    return bool(value.is_polynomial() or value.is_integer or not value.is_rational_function())
 
 
 def _from_start(piece: Piece, formula: Formula, parameter: str) -> Piece:
@@ -94,7 +104,7 @@ def _limits(piece: Piece, formula: Formula, parameter: str) -> list[Piece]:
         if truth is False:
             reason = f"the formula assumes {condition.text()}, which fails for large {parameter}."
             return [piece.refused(reason, "mechanism" if condition.singular else "no-formula")]
-        assumes += [] if truth is True else truth
+        assumes += [] if truth else [condition]
     found = []
     for limit in limits(piece.expression, piece.box, parameter, assumes):
         part = replace(piece, box=limit.box)

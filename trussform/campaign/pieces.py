@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from math import isfinite
 from typing import Any
 
@@ -24,7 +25,7 @@ STRENGTH: tuple[Status, ...] = ("mechanism", "no-formula", "numeric", "verified"
 
 @dataclass(frozen=True)
 class Piece:
-    """What holds on one box. `source` carries the evidence: sizes, terms, error and critical bars."""
+    """What holds on one box. `source` carries the evidence, such as the sizes solved."""
 
     box: Box
     status: Status
@@ -44,17 +45,33 @@ def blank() -> Case:
     return Case(when="True", regions=[], status="proved")
 
 
+def integers_of(formula: Formula) -> list[str]:
+    """The names of the parameters and of the index."""
+    return [*formula.parameters, *([formula.index.name] if formula.index else [])]
+
+
 def assumptions(case: Case) -> tuple[Condition, ...]:
     texts = (read_stored(text, case.integers) for text in case.assumes)
     return tuple(condition for text in texts for condition in conditions_of(text))
 
 
 def pieces_of(formula: Formula) -> list[Piece]:
-    return [
-        Piece(box, case.status, case, case.expression, case.leading, assumptions(case), case.reason)
-        for case in formula.cases
-        for box in case.regions
-    ]
+    """A piece for each box, cut further where a condition applies to some of its sizes only."""
+    found = []
+    for case in formula.cases:
+        conditions = assumptions(case)
+        plain = tuple(condition for condition in conditions if condition.relation is None)
+        said = (case.expression, case.leading, plain, case.reason)
+        pieces = [Piece(box, case.status, case, *said) for box in case.regions]
+        for condition in (condition for condition in conditions if condition not in plain):
+            pieces = restrict(pieces, condition, partial(_against, condition))
+        found += pieces
+    return found
+
+
+def _against(condition: Condition, piece: Piece) -> Piece:
+    reason = f"the formula assumes {condition.text()}, which fails at these sizes."
+    return piece.refused(reason, "mechanism" if condition.singular else "no-formula")
 
 
 def restrict(
@@ -116,8 +133,7 @@ def assemble(formula: Formula, pieces: Sequence[Piece]) -> Formula:
     parts = [e for piece in pieces for e in (piece.expression, piece.leading) if e is not None]
     parts += [condition.expression for piece in pieces for condition in piece.assumes]
     parts += [read_stored(term.value) for case in cases for term in case.terms]
-    index = [formula.index.name] if formula.index else []
-    symbols = dict.fromkeys([*formula.parameters, *index, *sorted(names_in(*parts))])
+    symbols = dict.fromkeys([*integers_of(formula), *sorted(names_in(*parts))])
     return formula.model_copy(update={"cases": cases, "symbols": list(symbols)})
 
 
@@ -214,7 +230,7 @@ def _case(formula: Formula, group: Sequence[Piece]) -> Case:
         critical=first.source.critical,
         value=value,
         error=max(errors) if errors and value is not None else None,
-        integers=[*formula.parameters, *([formula.index.name] if formula.index else [])],
+        integers=integers_of(formula),
     )
 
 

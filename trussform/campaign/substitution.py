@@ -3,25 +3,28 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 from sympy import Expr
 
 from trussform.algebra.parser import parse
 from trussform.algebra.suggest import suggestion
-from trussform.algebra.symbolic import integer, positive, read_stored, to_sympy, write
-from trussform.algebra.tree import is_condition, names
+from trussform.algebra.symbolic import integer, read_stored, write
+from trussform.algebra.tree import names
 from trussform.campaign.combination import undefined
 from trussform.campaign.pieces import (
     Piece,
     assemble,
     float_at,
     guards,
+    integers_of,
     pieces_of,
     restrict,
     sample_point,
 )
+from trussform.campaign.reading import read_value
+from trussform.campaign.resizing import resizing
 from trussform.errors import InputError
 from trussform.formula import Case, Entry, Formula, Index, Size
 from trussform.induction import regions
@@ -29,13 +32,7 @@ from trussform.induction.deciding import Condition, decide
 from trussform.induction.placing import names_in, put
 from trussform.induction.precise import UndefinedError
 from trussform.induction.radicals import NOT_NEGATIVE, POSITIVE, ZERO
-from trussform.induction.regions import Box
 from trussform.induction.tidy import tidy
-
-# The new parameters, the new box of an old one, and the new size of an old one.
-_Mapping: TypeAlias = tuple[
-    dict[str, int], Callable[[Box], Box | None], Callable[[Size], Size | None]
-]
 
 
 def substitute_text(formula: Formula, substitutions: Mapping[str, str]) -> Formula:
@@ -44,6 +41,7 @@ def substitute_text(formula: Formula, substitutions: Mapping[str, str]) -> Formu
     A new name is a positive symbol on the right of a symbol, and a parameter on the right of a
     parameter.
     """
+    mentioned = names(*map(parse, substitutions.values()))
     for name, text in substitutions.items():
         known = list(dict.fromkeys([*formula.symbols, *formula.samples, *formula.pinned]))
         if name in formula.substitutions and name not in formula.symbols:
@@ -51,50 +49,13 @@ def substitute_text(formula: Formula, substitutions: Mapping[str, str]) -> Formu
                 f'"{name}" is already replaced by {formula.substitutions[name]} in this formula. '
                 "Set the names that are left."
             )
-        if name not in known:
+        if name not in known and name not in mentioned:
             remedy = suggestion(name, known) if known else "It has no names."
             raise InputError(f'the formula has no "{name}". {remedy}')
         formula = substitute(
-            formula, name, read_value(formula, text, whole=name in _integers(formula))
+            formula, name, read_value(formula, text, whole=name in integers_of(formula))
         )
     return formula
-
-
-def read_value(formula: Formula, text: str, *, whole: bool = False) -> Expr:
-    """A user's expression in the formula's names. New ones are integers if `whole`."""
-    node = parse(text)
-    known = {*formula.symbols, *formula.samples, "pi"}
-    scope = {
-        name: integer(name)
-        if name in _integers(formula) or (whole and name not in known)
-        else positive(name)
-        for name in names(node)
-        if name != "pi"
-    }
-    for name, replaced in formula.substitutions.items():
-        if (
-            name in scope
-            and name not in formula.symbols
-            and name not in names_in(read_stored(replaced))
-        ):
-            scope[name] = resolved(formula, name)
-    value = None if is_condition(node) else to_sympy(node, scope)
-    if not isinstance(value, Expr):
-        raise InputError(f'"{text}" is not a value. Give a number or an expression.')
-    return value
-
-
-def resolved(formula: Formula, name: str) -> Expr:
-    """What a name of the family stands for in the formula, after its substitutions."""
-    integers = _integers(formula)
-    value = integer(name) if name in integers else positive(name)
-    for replaced, text in formula.substitutions.items():
-        value = put(value, {replaced: read_stored(text, integers)})
-    return value
-
-
-def _integers(formula: Formula) -> list[str]:
-    return [*formula.parameters, *([formula.index.name] if formula.index else [])]
 
 
 def substitute(
@@ -115,19 +76,20 @@ def substitute(
     if name in formula.pinned:
         if tidy(value - read_stored(formula.pinned[name]), {}) != 0:
             raise InputError(
-                f"{said} changes a symbol that this result holds at {formula.pinned[name]}, as it "
-                f"shapes a solid. Derive it again with --set {name}=..."
+                f"{said} changes a symbol that this result holds at {formula.pinned[name]}. "
+                f"Derive it again with --set {name}=..."
             )
         return formula
     value = put(value, {n: read_stored(text) for n, text in formula.pinned.items()})
-    if name in _integers(formula):
+    if name in integers_of(formula):
         value = _whole(formula, value, said, least)
-    value = put(value, {each: integer(each) for each in _integers(formula)})
+    value = put(value, {each: integer(each) for each in integers_of(formula)})
+    _check_limit(formula, name, value, said)
     if name in formula.parameters:
-        parameters, new_box, new_size = _mapping(formula, name, value, least, said)
+        parameters, new_box, new_size = resizing(formula, name, value, least, said)
     else:
         new = sorted(s.name for s in value.free_symbols if s.is_integer)
-        added = {n: least.get(n, 1) for n in new if n not in _integers(formula)}
+        added = {n: least.get(n, 1) for n in new if n not in integers_of(formula)}
         parameters = formula.parameters | added
         new_box, new_size = (lambda box: box | regions.whole(added)), (lambda size: size)
     result = _header(formula, name, value, parameters, samples)
@@ -136,9 +98,22 @@ def substitute(
     pieces = []
     for piece in pieces_of(formula):
         if (box := new_box(piece.box)) is not None:
-            moved = replace(piece, box=box, source=sources[id(piece.source)])
+            leading = piece.leading if result.limit else None
+            moved = replace(piece, box=box, source=sources[id(piece.source)], leading=leading)
             pieces += _substituted(moved, name, value, needs, said)
     return assemble(result, pieces)
+
+
+def _check_limit(formula: Formula, name: str, value: Expr, said: str) -> None:
+    """A limit was taken with all else fixed, so nothing else may grow with its parameter."""
+    others = names_in(value) & formula.parameters.keys() - {name}
+    if formula.limit in others or (
+        name == formula.limit and (others or len(value.free_symbols) > 1)
+    ):
+        raise InputError(
+            f"{said} cannot follow a limit in {formula.limit}, which holds all else fixed. "
+            "Substitute in the formula that the limit was taken of."
+        )
 
 
 def _whole(formula: Formula, value: Expr, said: str, least: Mapping[str, int]) -> Expr:
@@ -149,87 +124,6 @@ def _whole(formula: Formula, value: Expr, said: str, least: Mapping[str, int]) -
             "integers and parameters."
         )
     return put(value, {each: integer(each) for each in names_in(value)})
-
-
-def _mapping(
-    formula: Formula, name: str, value: Expr, least: Mapping[str, int], said: str
-) -> _Mapping:
-    lowest = formula.parameters[name]
-    kept = {p: first for p, first in formula.parameters.items() if p != name}
-
-    def without(sized: Mapping[str, Any]) -> dict[str, Any]:
-        return {p: each for p, each in sized.items() if p != name}
-
-    if not value.free_symbols:
-        if not value.is_Integer or value < lowest:
-            raise InputError(f"{said} is not a size. {name} is an integer from {lowest} on.")
-        return (
-            kept,
-            lambda box: without(box) if int(value) in box[name] else None,
-            lambda size: without(size) if size.get(name, value) == value else None,
-        )
-    k, *others = sorted(names_in(value))
-    offset = value.xreplace({integer(k): 0}) if value.is_polynomial() else sympy.nan
-    slope = sympy.expand((value - offset) / integer(k))
-    if others or not (slope.is_Integer and slope > 0 and offset.is_Integer):
-        return _general(formula, name, value, kept, least, said)
-    slope, offset = int(slope), int(offset)
-    first = max(kept.get(k, least.get(k, 1)), -((offset - lowest) // slope))
-
-    def new_box(box: Box) -> Box | None:
-        span = regions.preimage(box[name], slope, offset, first)
-        return span and regions.intersect(without(box), {k: span})
-
-    def new_size(size: Size) -> Size | None:
-        if name not in size:
-            return size
-        steps, rest = divmod(size[name] - offset, slope)
-        fits = not rest and steps >= first and without(size).get(k, steps) == steps
-        return without(size) | {k: steps} if fits else None
-
-    order = dict.fromkeys(k if p == name else p for p in formula.parameters)
-    return {p: first if p == k else kept[p] for p in order}, new_box, new_size
-
-
-def _general(
-    formula: Formula,
-    name: str,
-    value: Expr,
-    kept: dict[str, int],
-    least: Mapping[str, int],
-    said: str,
-) -> _Mapping:
-    remedy = "Use an integer, or a form such as 3k-2 in one parameter."
-    if len(formula.cases) > 1:
-        raise InputError(
-            f"{said} cannot be followed through a formula with several cases. {remedy}"
-        )
-    added = {p: least.get(p, 1) for p in sorted(names_in(value)) if p not in kept}
-    lowest = formula.parameters[name]
-    in_range = Condition(value - lowest, NOT_NEGATIVE)
-    if len(added) == 1 and not kept.keys() & names_in(value):
-        (k,) = added
-        for box, truth in decide(in_range, regions.whole(added)):
-            if truth is True and box[k].last is None and box[k].step == 1:
-                added = {k: box[k].first}
-    everything = regions.whole(kept | added)
-    whole = value.is_integer or _grows_whole(value, kept | added)
-    needed = [in_range] if whole else [Condition(value - sympy.floor(value), ZERO), in_range]
-    if not all(truth is True for each in needed for _, truth in decide(each, everything)):
-        if not (_grows_whole(value, kept | added) and put(value, kept | added) >= lowest):
-            raise InputError(f"{said} is not an integer from {lowest} on at every size. {remedy}")
-    return kept | added, lambda _: everything, lambda _: None
-
-
-def _grows_whole(value: Expr, least: Mapping[str, int]) -> bool:
-    """Whether the value is built by sums, products and powers of counts, so is one, and grows."""
-    if value.is_Symbol:
-        return least[value.name] >= 1
-    if value.is_Add or value.is_Mul or value.is_Pow:
-        terms = (a for a in value.args if not (value.is_Add and a.is_Integer and not value.is_Pow))
-        negative = value.is_Add and put(value, least) < 1
-        return not negative and all(_grows_whole(arg, least) for arg in terms)
-    return bool(value.is_Integer and value >= 1)
 
 
 def _needs(
@@ -257,7 +151,7 @@ def _needs(
 def _header(
     formula: Formula, name: str, value: Expr, parameters: dict[str, int], samples: Mapping[str, str]
 ) -> Formula:
-    integers = [*_integers(formula), *parameters]
+    integers = [*integers_of(formula), *parameters]
 
     def rewritten(text: str) -> str:
         return write(put(read_stored(text, integers), {name: value}))
@@ -310,7 +204,7 @@ def _source(
         "confirmed": [size for size in map(new_size, case.confirmed) if size],
         "terms": terms,
     }
-    sized = name in _integers(before)
+    sized = name in integers_of(before)
     if sized or (case.expression is not None and name in names_in(case.expression)):
         update |= {"written": None, "coefficients": []}
         if sized or any(each.force for each in case.critical):

@@ -98,13 +98,10 @@ def _limits(
     return found
 
 
-def eventually(condition: Condition, box: Box, parameter: str) -> bool | list[Condition]:
-    """Whether a condition holds for all large values of the parameter; or conditions that ensure it.
-
-    The condition itself is returned where that cannot be told.
-    """
+def eventually(condition: Condition, box: Box, parameter: str) -> bool | None:
+    """Whether a condition holds for all large values of the parameter, if that can be told."""
     if not condition.expression.has(integer(parameter)):
-        return [condition]
+        return None
     try:
         outcomes = set()
         for part, steady in unroll(condition.expression, box):
@@ -113,8 +110,8 @@ def eventually(condition: Condition, box: Box, parameter: str) -> bool | list[Co
             decided = signs <= condition.signs or not signs & condition.signs
             outcomes.add(signs <= condition.signs if decided and not growth.needs else None)
     except (OutOfReachError, UndefinedError):
-        return [condition]
-    return bool(outcomes.pop()) if outcomes in ({True}, {False}) else [condition]
+        return None
+    return bool(outcomes.pop()) if outcomes in ({True}, {False}) else None
 
 
 class _Growth:

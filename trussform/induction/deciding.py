@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 from sympy import Expr
+from sympy.core.relational import Relational
 
 from trussform.algebra.symbolic import write
 from trussform.induction import regions
@@ -33,6 +34,7 @@ from trussform.induction.unrolling import unroll
 NOT_ZERO = POSITIVE | NEGATIVE
 _SCANNED = 64  # sizes searched for zeros of what is not a polynomial in one parameter
 
+_TRUTHS = {True: sympy.true, False: sympy.false}
 _RELATIONS = {
     "!=": NOT_ZERO,
     "==": ZERO,
@@ -55,20 +57,28 @@ class Condition:
     signs: Signs
     singular: bool = False
 
+    @property
+    def relation(self) -> Expr | None:
+        """The alternatives that this stands for, if it is not about the sign of one expression."""
+        pieces = self.expression.args if isinstance(self.expression, sympy.Piecewise) else ()
+        return pieces[0].cond if [piece.expr for piece in pieces] == [1, 0] else None
+
     def put(self, values: Mapping[str, Expr | int]) -> "Condition":
         try:
             return replace(self, expression=put(self.expression, values))
         except UndefinedError:
             return replace(self, expression=sympy.nan)
 
-    def holds_at(self, point: Mapping[str, Any]) -> bool:
+    def holds_at(self, point: Mapping[str, Any], digits: int = 80) -> bool:
         try:
-            value = value_at(self.expression, point, 80)
+            value = value_at(self.expression, point, digits)
         except UndefinedError:
             return False
         return (value > 0) - (value < 0) in self.signs
 
     def text(self) -> str:
+        if self.relation is not None:
+            return write(self.relation)
         if self.signs == NOT_ZERO:
             inner = write(self.expression)
             return f"Ne({inner}, 0)" if self.singular else f"Abs({inner}) > 0"
@@ -86,7 +96,7 @@ def conditions_of(relation: Expr) -> list[Condition]:
         return [each for part in relation.args for each in conditions_of(part)]
     if not relation.is_Relational:
         singular = relation.has(sympy.Ne) or relation == sympy.false
-        return [Condition(sympy.Piecewise((1, relation), (0, True)), NOT_ZERO, singular)]
+        return [Condition(_indicator(relation), NOT_ZERO, singular)]
     if relation.rel_op == ">" and relation.rhs == 0 and relation.lhs.has(sympy.Abs):
         factors = sympy.Mul.make_args(relation.lhs)
         if all(isinstance(f, sympy.Abs) or f.is_positive for f in factors):
@@ -107,6 +117,11 @@ def decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]]
 
     True and False hold for all dimensions. A condition fails where its expression has no value.
     """
+    if isinstance(condition.relation, sympy.And | sympy.Or):
+        return _decide_logic(condition, box)
+    if condition.relation is not None and condition.relation.is_Relational:
+        (plain,) = conditions_of(condition.relation)
+        return decide(replace(plain, singular=plain.singular and condition.singular), box)
     try:
         classes = unroll(condition.expression, box)
         return [
@@ -116,6 +131,36 @@ def decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]]
         ]
     except OutOfReachError:
         return [(box, condition)]
+
+
+def _decide_logic(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]]:
+    """Decide each comparison within the condition in turn."""
+    rows: list[tuple[Box, Expr]] = [(box, condition.relation)]
+    for comparison in sorted(rows[0][1].atoms(Relational), key=str):
+        (plain,) = conditions_of(comparison)
+        rows = [
+            (
+                part,
+                rest
+                if isinstance(truth, Condition)
+                else rest.xreplace({comparison: _TRUTHS[truth]}),
+            )
+            for whole, rest in rows
+            for part, truth in (decide(plain, whole) if rest.has(comparison) else [(whole, plain)])
+        ]
+    found: list[tuple[Box, bool | Condition]] = []
+    for part, rest in rows:
+        if rest in (sympy.true, sympy.false):
+            found.append((part, bool(rest)))
+        elif rest.is_Relational:
+            found += decide(conditions_of(rest)[0], part)
+        else:
+            found.append((part, replace(condition, expression=_indicator(rest))))
+    return found
+
+
+def _indicator(relation: Expr) -> Expr:
+    return sympy.Piecewise((1, relation), (0, True))
 
 
 def _decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]]:
@@ -141,7 +186,7 @@ def _decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]
         signs = frozenset(s ** abs(int(count)) for s in signs if s or count > 0)
         if len(signs) == 1:
             settled = times(settled, signs)
-        elif condition.signs != NOT_ZERO or 0 in signs:
+        elif condition.signs not in (NOT_ZERO, ZERO) or 0 in signs:
             open_signs = times(open_signs, signs)
             exponent = 1 if condition.signs in (NOT_ZERO, ZERO) else int(count)
             rest.append(collected(field, factor) ** exponent)
@@ -199,10 +244,10 @@ def _floors(line: fmpq_poly) -> set[int]:
 
 
 def _zeros(expression: Expr, name: str, first: int, step: int) -> set[int]:
-    """Cuts around the first sizes at which the expression vanishes for generic dimensions."""
+    """Cuts around where it vanishes for generic dimensions, if those soon come to an end."""
     point = generic_point(names_in(expression), 0)
     found = set()
     for size in range(first, first + _SCANNED * step, step):
         if not Condition(expression, NOT_ZERO).holds_at(point | {name: size}):
             found |= {size - 1, size}
-    return found if len(found) <= _SCANNED // 4 else set()
+    return found if max(found, default=0) < first + _SCANNED // 2 * step else set()

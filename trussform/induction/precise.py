@@ -43,6 +43,10 @@ class UndefinedError(TrussformError):
     """The expression has no real value at the point. The text says why, as "it ..."."""
 
 
+class TooLargeError(UndefinedError):
+    """The expression may have a value at the point, but it cannot be computed."""
+
+
 @lru_cache(maxsize=64)
 def context(digits: int) -> Any:
     """An mpmath context of its own, so that no global precision is touched."""
@@ -54,8 +58,8 @@ def context(digits: int) -> Any:
 def value_at(expression: Expr, point: Mapping[str, Any], digits: int = 50) -> Any:
     """An mpmath number, or a truth value for a condition.
 
-    The point maps names to ints, Fractions or mpmath numbers. A sum that cancels to the working
-    precision counts as zero.
+    The point maps names to ints, Fractions or mpmath numbers. A sum that cancels to three quarters
+    of the digits counts as zero.
     """
     walker = _Walker(point, context(digits))
     found = walker.value(expression)
@@ -78,7 +82,7 @@ def settled_at(expression: Expr, point: Mapping[str, Any], digits: int = 30) -> 
         if agreed and (found or working > 500):
             return found
         working, last = working * 3, found
-    raise UndefinedError("it cancels too far to be evaluated")
+    raise TooLargeError("it cancels too far to be evaluated")
 
 
 @lru_cache(maxsize=64)
@@ -92,6 +96,7 @@ def roots_of(coefficients: tuple[Expr, ...], digits: int) -> list[Any]:
 class _Walker:
     def __init__(self, point: Mapping[str, Any], own: Any, *, real: bool = True) -> None:
         self.point, self.own, self.only_real = point, own, real
+        self.noise = own.ldexp(1, -own.prec * 3 // 4)
         self.known: dict[Expr, Any] = {}
 
     def real(self, value: Any) -> Any:
@@ -157,13 +162,13 @@ class _Walker:
         total = sum(terms)
         if isinstance(total, int | Fraction):
             return total
-        return total if abs(total) > max(map(abs, terms)) * self.own.eps * 10**8 else 0
+        return total if abs(total) > max(map(abs, terms)) * self.noise else 0
 
     def floor(self, value: Any) -> int:
         if isinstance(value, int | Fraction):
             return math.floor(value)
         if self.own.mag(value) > self.own.prec - 40:
-            raise UndefinedError("it needs the whole part of a number that is too large")
+            raise TooLargeError("it needs the whole part of a number that is too large")
         nearest = self.own.nint(value)
         return int(self.own.floor(value) if self.total([value, -nearest]) else nearest)
 
@@ -178,14 +183,14 @@ class _Walker:
             return self.real(base) ** int(exponent)
         base, exponent = self.real(base), self.real(exponent)
         if self.own.mag(exponent) > 1_000:
-            raise UndefinedError("it has an exponent that is too large")
+            raise TooLargeError("it has an exponent that is too large")
         if self.only_real and base < 0 and not self.own.isint(exponent):
             raise UndefinedError("it takes a root of a negative number")
         return base**exponent
 
     def function(self, name: str, argument: Any) -> Any:
         if name != "log" and self.own.mag(argument) > (1_000 if name == "exp" else _HUGE):
-            raise UndefinedError("it has an argument that is too large")
+            raise TooLargeError("it has an argument that is too large")
         if name == "log" and argument <= 0:
             raise UndefinedError("it takes the logarithm of a number that is not positive")
         if name in ("tan", "cot"):
@@ -193,13 +198,13 @@ class _Walker:
             top, bottom = (sine, cosine) if name == "tan" else (cosine, sine)
             return self.real(top) * self.real(self.power(bottom, -1))
         found = getattr(self.own, name)(argument)
-        rounded = name in ("sin", "cos") and abs(found) < abs(argument) * self.own.eps * 10**8
+        rounded = name in ("sin", "cos") and abs(found) < abs(argument) * self.noise
         return 0 if rounded else found
 
     def root_sum(self, node: Expr) -> Any:
         coefficients = tuple(node.poly.all_coeffs())
         if not all(isinstance(c, sympy.Rational) for c in coefficients):
-            raise UndefinedError("it sums over roots that depend on a symbol")
+            raise TooLargeError("it sums over roots that depend on a symbol")
         name = node.fun.variables[0].name
         terms = [
             _Walker({**self.point, name: root}, self.own, real=False).value(node.fun.expr)

@@ -54,6 +54,19 @@ def _tidy(expression: Expr, bounded: tuple[tuple[str, int], ...]) -> Expr:
     return sympy.Mul(*factors)
 
 
+def tidy_number(number: Expr) -> Expr:
+    """A number with its powers and products of roots multiplied out."""
+    if number.is_Atom:
+        return number
+    if number.has(sympy.Float):
+        return number.evalf(15)
+    try:
+        found = presentable(Radicals([number], {}).convert(number))
+    except OutOfReachError:
+        return number
+    return found if _size(found) <= _size(number) + 6 else number
+
+
 def _size(*expressions: Expr) -> int:
     return sum(1 for each in expressions for _ in sympy.preorder_traversal(each))
 

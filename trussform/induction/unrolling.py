@@ -13,7 +13,7 @@ from trussform.induction.precise import UndefinedError
 from trussform.induction.radicals import OutOfReachError
 from trussform.induction.regions import Box
 
-CLASSES = 1_000
+CLASSES = 500
 _CIRCULAR = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
 _STEPPED = (sympy.floor, sympy.ceiling)
 
@@ -60,7 +60,7 @@ def _replaced(expression: Expr, node: Expr, value: Expr) -> Expr:
 
 
 def _periodic(expression: Expr, box: Box) -> Iterator[tuple[Expr, Expr]]:
-    """Nodes that repeat whenever a polynomial in the parameters grows by 1, with that polynomial."""
+    """Nodes that repeat when a polynomial in the parameters grows by 1, with that polynomial."""
     variables = [integer(name) for name in box]
     for node in sympy.postorder_traversal(expression):
         if node.is_Pow and node.base.is_negative:

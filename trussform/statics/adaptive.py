@@ -34,9 +34,9 @@ def integrate(
     """The integrals of each row from `low` to `high`, and their errors, as (component, row).
 
     The function gives its components along a new first axis. A panel is halved until the last
-    coefficients of its Chebyshev series are within the absolute `tolerance` of each component, which
-    a kink or a jump anywhere in the panel prevents. The last `carried` components are summed but
-    not watched. Nodes crowd toward both ends, which makes a square root there smooth.
+    coefficients of its Chebyshev series are within the absolute `tolerance` of each component,
+    which a kink or a jump anywhere in the panel prevents. The last `carried` components are summed
+    but not watched. Nodes crowd toward both ends, which makes a square root there smooth.
     """
     count = len(low)
     rows = np.repeat(np.arange(count), _PANELS)
@@ -45,10 +45,10 @@ def integrate(
     totals = np.zeros((count, len(tolerance) + carried))
     errors = np.zeros_like(totals)
     for level in range(_LEVELS):
-        angle = np.pi * np.clip(starts[:, None] + width * (_NODES + 1) / 2, _EDGE, 1 - _EDGE)
+        share = starts[:, None] + width * (_NODES + 1) / 2
         length = (high - low)[rows, None]
-        points = low[rows, None] + length * np.sin(angle / 2) ** 2
-        values = function(rows, points) * (length * np.pi / 2 * np.sin(angle))
+        points = low[rows, None] + length * np.sin(np.pi / 2 * share.clip(_EDGE, 1 - _EDGE)) ** 2
+        values = function(rows, points) * (length * np.pi / 2 * np.sin(np.pi * share))
         error = np.abs(values @ _TAIL).sum(axis=-1) * width
         allowed = tolerance[:, None] * max(width, 1 / 64)
         done = (error[: len(tolerance)] <= allowed).all(axis=0) | (level == _LEVELS - 1)

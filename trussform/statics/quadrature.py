@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -25,7 +26,7 @@ _Numbers: TypeAlias = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Integrals:
-    """Pairs of a value and its estimated error. Moments are about the origin, one per coordinate."""
+    """Values with their estimated errors. Moments are about the origin, one per coordinate."""
 
     measure: tuple[float, float]
     moments: tuple[tuple[float, float], ...]
@@ -238,9 +239,9 @@ def _shadow(solid: Solid, numbers: _Numbers, axis: int, columns: int | None) -> 
 
 
 def _resolution(shape: Shape, axis: int, probes: Array) -> tuple[int, Array, float]:
-    """A grid whose search a finer one confirms, the outline at the probes, and its relative error."""
+    """A grid that a finer one confirms, the outline at the probes, and its relative error."""
     found = shape.outline(axis, probes, GRIDS[0])
-    for grid, finer in zip(GRIDS, GRIDS[1:], strict=False):
+    for grid, finer in pairwise(GRIDS):
         rough, found = found, shape.outline(axis, probes, finer + 10)
         missed = float(np.abs(found - rough).max() / (np.abs(found[1] - found[0]).max() or 1))
         if missed <= _ACCEPTED / 10:
