@@ -16,7 +16,7 @@ from trussform.induction.asymptote import eventually, limits
 from trussform.induction.deciding import Condition
 from trussform.induction.placing import put
 from trussform.induction.precise import UndefinedError, context, value_at
-from trussform.induction.radicals import OutOfReachError
+from trussform.induction.ring import OutOfReachError
 from trussform.induction.turning import DIGITS, Place, place_of, turning_points
 from trussform.induction.unrolling import unroll
 
@@ -160,7 +160,7 @@ def survey_dimension(
         inside = [_at(function, conditions, name, left.number + width / k) for k in (2, 3)]
         if None in inside:
             continue
-        if close(*inside, DIGITS - 50):
+        if close(inside[0], inside[1], DIGITS // 2):
             middle = Place(left.number + width / 2)
             survey.level.append((inside[0], f"all {name} between {_text(left)} and {_text(right)}"))
             if at_left is None and at_right is None:

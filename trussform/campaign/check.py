@@ -24,7 +24,8 @@ from trussform.induction.asymptote import limits
 from trussform.induction.deciding import decide
 from trussform.induction.placing import names_in, put
 from trussform.induction.precise import UndefinedError
-from trussform.induction.radicals import NOT_NEGATIVE, NOT_POSITIVE, OutOfReachError, Radicals
+from trussform.induction.radicals import Radicals
+from trussform.induction.ring import NOT_NEGATIVE, NOT_POSITIVE, OutOfReachError
 from trussform.induction.tidy import tidy
 from trussform.induction.unrolling import unroll
 
@@ -225,6 +226,7 @@ def _by_leading_term(formula: Formula, case: Case, claim: Expr) -> Comparison:
         return Comparison.of(case, "undecided", f"For the claim, {unknown.reason}")
     if claim == 0 and case.expression == 0:
         return Comparison.of(case, "confirmed", f"It tends to 0 as {case.leading_text}.")
+    asymptote: Expr = case.expression
     searches = [Search(limit.box, formula.index, [*assumes, *limit.assumes]) for limit in found]
     pairs = list(zip(searches, found, strict=True))
     outcome = _compared(case, [(search, limit.leading, case.leading) for search, limit in pairs])
@@ -240,7 +242,7 @@ def _by_leading_term(formula: Formula, case: Case, claim: Expr) -> Comparison:
             "claimed": next((write(limit.leading) for limit in wrong), None),
         }
         return outcome.model_copy(update=update)
-    if all(_vanishes(limit.asymptote - case.expression, search) for search, limit in pairs):
+    if all(_vanishes(limit.asymptote - asymptote, search) for search, limit in pairs):
         return Comparison.of(
             case, "confirmed", "It has the same leading term and the same asymptote."
         )

@@ -8,11 +8,12 @@ from sympy import Expr
 
 from trussform.algebra.symbolic import positive, write
 from trussform.campaign.answers import Optimum
-from trussform.campaign.pieces import STRENGTH, float_at, integers_of, pieces_of
+from trussform.campaign.pieces import float_at, integers_of, pieces_of, weakest
 from trussform.formula import Formula
 from trussform.induction.placing import put
 from trussform.induction.precise import UndefinedError, value_at
-from trussform.induction.radicals import NEGATIVE, POSITIVE, OutOfReachError, Radicals, times
+from trussform.induction.radicals import Radicals
+from trussform.induction.ring import NEGATIVE, POSITIVE, OutOfReachError, times
 from trussform.induction.tidy import presentable, tidy
 
 
@@ -44,7 +45,7 @@ def closed_form(formula: Formula, found: Optimum) -> Optimum | None:
     holds = [where for where in wheres if where != "True"]
     holds += dict.fromkeys(condition.text() for piece in pieces for condition in piece.assumes)
     update = {
-        "status": min((piece.status for piece in pieces), key=STRENGTH.index),
+        "status": weakest(piece.status for piece in pieces),
         "at": [write(place)],
         "points": [float(value_at(place, {}))] if place.is_number else [],
         "exact": True,

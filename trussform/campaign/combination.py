@@ -9,7 +9,6 @@ from sympy import Expr
 
 from trussform.algebra.symbolic import read_stored, write
 from trussform.campaign.pieces import (
-    STRENGTH,
     Piece,
     assemble,
     blank,
@@ -18,6 +17,7 @@ from trussform.campaign.pieces import (
     pieces_of,
     restrict,
     sample_point,
+    weakest,
 )
 from trussform.errors import InputError
 from trussform.formula import Entry, Formula
@@ -97,7 +97,7 @@ def _combined(
     expression: Expr, box: Box, chosen: Mapping[str, Piece], formula: Formula
 ) -> list[Piece]:
     parts = list(chosen.values())
-    status = min((part.status for part in parts), key=STRENGTH.index, default="proved")
+    status = weakest(part.status for part in parts) or "proved"
     reasons = dict.fromkeys(part.reason for part in parts if part.status == status and part.reason)
     piece = Piece(box, status, blank(), reason=" ".join(reasons) or None)
     if status == "mechanism":

@@ -83,7 +83,13 @@ def _grows(formula: Formula, name: str) -> bool:
 def _from_start(piece: Piece, formula: Formula, parameter: str) -> Piece:
     values, least = piece.box[parameter], formula.parameters[parameter]
     whole = Span(first=least + (values.first - least) % values.step, step=values.step)
-    evidence = {"written": None, "coefficients": [], "critical": [], "terms": [], "error": None}
+    evidence: dict[str, object] = {
+        "written": None,
+        "coefficients": [],
+        "critical": [],
+        "terms": [],
+        "error": None,
+    }
     source = piece.source.model_copy(update=evidence)
     return replace(piece, box=piece.box | {parameter: whole}, source=source)
 
@@ -108,8 +114,7 @@ def _limits(piece: Piece, formula: Formula, parameter: str) -> list[Piece]:
     found = []
     for limit in limits(piece.expression, piece.box, parameter, assumes):
         part = replace(piece, box=limit.box)
-        known = [condition.expression for condition in assumes if condition.singular]
-        more = (c for c in limit.assumes if len(c.signs) == 1 or c.expression not in known)
+        more = (condition for condition in limit.assumes if not condition.follows_from(assumes))
         conditions = tuple(dict.fromkeys([*assumes, *more]))
         part = replace(part, expression=limit.asymptote, leading=limit.leading, assumes=conditions)
         found.append(part.refused(limit.reason) if limit.reason else part)
@@ -121,7 +126,7 @@ def _alternating(pieces: list[Piece], parameter: str) -> list[Piece]:
     if len(pieces) != 2 or any(p.expression != 0 or p.box[parameter].step != 2 for p in pieces):
         return pieces
     even, odd = sorted(pieces, key=lambda piece: piece.box[parameter].first % 2)
-    if odd.box[parameter].first % 2 == 0 or sympy.expand(even.leading + odd.leading) != 0:
+    if odd.box[parameter].first % 2 == 0 or sympy.expand(sympy.Add(even.leading, odd.leading)) != 0:
         return pieces
     leading = sympy.S.NegativeOne ** integer(parameter) * even.leading
     return [replace(piece, leading=leading) for piece in pieces]

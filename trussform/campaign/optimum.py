@@ -18,7 +18,7 @@ from trussform.campaign.candidates import (
     survey_sizes,
 )
 from trussform.campaign.closed_optimum import closed_form
-from trussform.campaign.pieces import STRENGTH, Piece, integers_of, pieces_of
+from trussform.campaign.pieces import Piece, integers_of, pieces_of, weakest
 from trussform.campaign.reading import read_value
 from trussform.campaign.substitution import substitute, substitute_text
 from trussform.errors import InputError
@@ -118,7 +118,7 @@ def _searched(formula: Formula, found: Optimum, ends: tuple[Expr, Expr] | None) 
     if any(piece.source.assumes_rigid for piece in searched):
         notes.append("Some dimensions make the truss singular. Solve this one to be sure of it.")
     update = {
-        "status": min(rigid, key=STRENGTH.index, default="mechanism"),
+        "status": weakest(rigid) or "mechanism",
         "complete": not survey.gaps and "no-formula" not in rigid,
         "notes": notes,
     }

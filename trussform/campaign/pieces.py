@@ -20,7 +20,7 @@ from trussform.induction.regions import Box
 from trussform.induction.tidy import tidy
 from trussform.induction.unrolling import fixed
 
-STRENGTH: tuple[Status, ...] = ("mechanism", "no-formula", "numeric", "verified", "proved")
+_STRENGTH: tuple[Status, ...] = ("mechanism", "no-formula", "numeric", "verified", "proved")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Piece:
     def refused(self, reason: str | None, status: Status = "no-formula") -> "Piece":
         source = blank().model_copy(update={"integers": self.source.integers})
         return Piece(self.box, status, source, reason=reason)
+
+
+def weakest(statuses: Iterable[Status]) -> Status | None:
+    return min(statuses, key=_STRENGTH.index, default=None)
 
 
 def blank() -> Case:
@@ -89,10 +93,15 @@ def restrict(
             continue
         for box, truth in decide(condition, piece.box):
             part = replace(piece, box=box)
-            if isinstance(truth, Condition) and record and truth not in piece.assumes:
+            if isinstance(truth, Condition) and record and not _is_known(truth, piece):
                 part = replace(part, assumes=(*piece.assumes, truth))
             found.append(failed(part) if truth is False else part)
     return found
+
+
+def _is_known(condition: Condition, piece: Piece) -> bool:
+    """A singular condition says more than that it holds, so only its like stands in for it."""
+    return condition.follows_from(c for c in piece.assumes if c.singular or not condition.singular)
 
 
 def sample_point(formula: Formula) -> dict[str, Any]:

@@ -12,8 +12,8 @@ from trussform.formula import Formula, Size
 from trussform.induction import regions
 from trussform.induction.deciding import Condition, decide
 from trussform.induction.placing import names_in, put
-from trussform.induction.radicals import NOT_NEGATIVE, ZERO
 from trussform.induction.regions import Box
+from trussform.induction.ring import NOT_NEGATIVE, ZERO
 
 # The new parameters, the new box of an old one, and the new size of an old one.
 Resizing: TypeAlias = tuple[
@@ -40,7 +40,7 @@ def resizing(
             lambda size: without(size) if size.get(name, value) == value else None,
         )
     k, *others = sorted(names_in(value))
-    offset = value.xreplace({integer(k): 0}) if value.is_polynomial() else sympy.nan
+    offset = put(value, {k: 0}) if value.is_polynomial() else sympy.nan
     slope = sympy.expand((value - offset) / integer(k))
     if others or not (slope.is_Integer and slope > 0 and offset.is_Integer):
         return _general(formula, name, value, kept, least, said)
@@ -49,7 +49,7 @@ def resizing(
 
     def new_box(box: Box) -> Box | None:
         span = regions.preimage(box[name], slope, offset, first)
-        return span and regions.intersect(without(box), {k: span})
+        return None if span is None else regions.intersect(without(box), {k: span})
 
     def new_size(size: Size) -> Size | None:
         if name not in size:

@@ -31,7 +31,7 @@ from trussform.induction import regions
 from trussform.induction.deciding import Condition, decide
 from trussform.induction.placing import names_in, put
 from trussform.induction.precise import UndefinedError
-from trussform.induction.radicals import NOT_NEGATIVE, POSITIVE, ZERO
+from trussform.induction.ring import NOT_NEGATIVE, POSITIVE, ZERO
 from trussform.induction.tidy import tidy
 
 

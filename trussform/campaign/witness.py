@@ -60,10 +60,10 @@ class Search:
         kinked = any(each.has(sympy.Abs, sympy.Max, sympy.Min) for each in expressions)
         for sized in self._indexed(size):
             tried = (
-                generic_point(names_in(*parts), seed, 1 + seed / 3) | sized for seed in range(30)
+                generic_point(names_in(*parts), seed, 0.5 + seed / 4) | sized for seed in range(30)
             )
             met = (point for point in tried if all(c.holds_at(point) for c in self.assumes))
-            yield from islice(met, 10 if kinked else 1)
+            yield from islice(met, 16 if kinked else 1)
 
     def _indexed(self, size: Size) -> list[Size]:
         if self.index is None:

@@ -68,7 +68,7 @@ def _points(
     parts = [expression, *(condition.expression for condition in assumes)]
     indices = {s.name for part in parts for s in part.free_symbols if s.is_integer} - box.keys()
     for seed in range(200):
-        point = generic_point(names_in(*parts), seed, 0.5 + seed / 40)
+        point = generic_point(names_in(*parts), seed, 0.3 + seed / 40)
         point |= {name: 1 + (seed + at) % 5 for at, name in enumerate(sorted(indices))}
         for at, (name, values) in enumerate(box.items()):
             steps = (1 + seed * (at + 1) + at) % min(regions.length(values) or 11, 11)
@@ -101,7 +101,8 @@ def _gaps(expression: Expr, leading: Expr, asymptote: Expr, point: dict[str, Any
     """The relative gap to the leading term and the absolute one to the asymptote."""
     rough = value_at(leading, point, 100)
     size = int(rough.context.mag(rough) * log10(2)) if rough else 0
-    digits, last = (max(size, 0) // 100 + 2) * 100, None
+    digits = (max(size, 0) // 100 + 2) * 100
+    last: list[Any] = []
     while digits <= _DIGITS:
         try:
             value, lead, line = (
@@ -112,7 +113,7 @@ def _gaps(expression: Expr, leading: Expr, asymptote: Expr, point: dict[str, Any
                 raise
         else:
             gaps = [abs(value / lead - 1) if lead else abs(value) * 10**30, abs(value - line)]
-            pairs = zip(gaps, last or (), strict=False)
+            pairs = zip(gaps, last, strict=False)
             if (
                 last
                 and (value or not lead)

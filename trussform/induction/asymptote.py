@@ -12,16 +12,9 @@ from trussform.induction.approach import approaches
 from trussform.induction.deciding import NOT_ZERO, Condition, conditions_of, decide
 from trussform.induction.expansion import expand, has_rate
 from trussform.induction.precise import UndefinedError, roots_of
-from trussform.induction.radicals import (
-    NEGATIVE,
-    POSITIVE,
-    ZERO,
-    OutOfReachError,
-    Quotient,
-    Radicals,
-    Signs,
-)
+from trussform.induction.radicals import Quotient, Radicals
 from trussform.induction.regions import Box
+from trussform.induction.ring import NEGATIVE, POSITIVE, ZERO, OutOfReachError, Signs
 from trussform.induction.series import UNIT, Order, Term, split
 from trussform.induction.tidy import factors_of, presentable
 from trussform.induction.unrolling import unroll
@@ -93,7 +86,7 @@ def _limits(
                     reason = f"no limit was found: it needs {condition.text()}, which fails."
                     found.append(Limit(part, reason=reason))
                 else:
-                    more = () if truth is True or truth in limit.assumes else (truth,)
+                    more = () if truth is True or truth.follows_from(limit.assumes) else (truth,)
                     found.append(replace(limit, box=part, assumes=limit.assumes + more))
     return found
 
@@ -129,7 +122,8 @@ class _Growth:
         if value.is_zero():
             return sympy.S.Zero, sympy.S.Zero
         coefficient, monomial = self.lead(value)
-        self.require(coefficient, NOT_ZERO)
+        if not (value - coefficient * self.field.convert(monomial)).is_zero():
+            self.require(coefficient, NOT_ZERO)
         terms = []
         for rate, weight in self.by_rate(value, lasting=True):
             if rate > UNIT:

@@ -15,7 +15,9 @@ from trussform.algebra.symbolic import write
 from trussform.induction import regions
 from trussform.induction.placing import names_in, put
 from trussform.induction.precise import UndefinedError, value_at
-from trussform.induction.radicals import (
+from trussform.induction.radicals import Radicals
+from trussform.induction.regions import Box
+from trussform.induction.ring import (
     NEGATIVE,
     NOT_NEGATIVE,
     NOT_POSITIVE,
@@ -23,11 +25,9 @@ from trussform.induction.radicals import (
     ZERO,
     OutOfReachError,
     Polynomial,
-    Radicals,
     Signs,
     times,
 )
-from trussform.induction.regions import Box
 from trussform.induction.tidy import collected, looks_negative
 from trussform.induction.unrolling import unroll
 
@@ -60,7 +60,7 @@ class Condition:
     @property
     def relation(self) -> Expr | None:
         """The alternatives that this stands for, if it is not about the sign of one expression."""
-        pieces = self.expression.args if isinstance(self.expression, sympy.Piecewise) else ()
+        pieces = list(self.expression.args) if isinstance(self.expression, sympy.Piecewise) else []
         return pieces[0].cond if [piece.expr for piece in pieces] == [1, 0] else None
 
     def put(self, values: Mapping[str, Expr | int]) -> "Condition":
@@ -75,6 +75,9 @@ class Condition:
         except UndefinedError:
             return False
         return (value > 0) - (value < 0) in self.signs
+
+    def follows_from(self, others: Iterable["Condition"]) -> bool:
+        return any(o.expression == self.expression and o.signs <= self.signs for o in others)
 
     def text(self) -> str:
         if self.relation is not None:
@@ -106,10 +109,10 @@ def conditions_of(relation: Expr) -> list[Condition]:
     return [Condition(relation.lhs - relation.rhs, signs, signs == NOT_ZERO)]
 
 
-def generic_point(names: Iterable[str], seed: int, spread: float = 1) -> dict[str, Any]:
-    """Positive rationals with no relation among them, within `spread` decades of each other."""
-    draws = {name: random.Random(f"{name} {seed}").uniform(0, spread) for name in names}
-    return {name: Fraction(round(10 ** (9 + draw)), 10**9 + 7) for name, draw in draws.items()}
+def generic_point(names: Iterable[str], seed: int, spread: float = 0.5) -> dict[str, Any]:
+    """Positive rationals with no relation among them, within `spread` decades of 1."""
+    draws = {name: random.Random(f"{name} {seed}").uniform(-spread, spread) for name in names}
+    return {name: Fraction(round(10 ** (21 + draw)), 10**21 + 117) for name, draw in draws.items()}
 
 
 def decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]]:
@@ -189,12 +192,15 @@ def _decide(condition: Condition, box: Box) -> list[tuple[Box, bool | Condition]
         elif condition.signs not in (NOT_ZERO, ZERO) or 0 in signs:
             open_signs = times(open_signs, signs)
             exponent = 1 if condition.signs in (NOT_ZERO, ZERO) else int(count)
-            rest.append(collected(field, factor) ** exponent)
+            written = collected(field, factor)
+            if condition.signs == NOT_ZERO and (written.is_Pow or isinstance(written, sympy.Abs)):
+                written = written.args[0]
+            rest.append(written**exponent)
     possible = times(settled, open_signs)
     if possible <= condition.signs or not possible & condition.signs:
         return [(box, possible <= condition.signs)]
     sign = 1 if condition.signs in (NOT_ZERO, ZERO) else min(settled)
-    return [(box, replace(condition, expression=sympy.Mul(sign, *rest)))]
+    return [(box, replace(condition, expression=sympy.Mul(sign, *dict.fromkeys(rest))))]
 
 
 def _cut(field: Radicals, factor: Polynomial, box: Box) -> tuple[list[Box], Signs | None]:

@@ -10,15 +10,8 @@ from sympy import Expr
 
 from trussform.algebra.symbolic import write
 from trussform.induction.precise import UndefinedError, context, value_at
-from trussform.induction.radicals import (
-    POSITIVE,
-    Generator,
-    OutOfReachError,
-    Polynomial,
-    Quotient,
-    Radicals,
-    Signs,
-)
+from trussform.induction.radicals import Quotient, Radicals
+from trussform.induction.ring import POSITIVE, Generator, OutOfReachError, Polynomial, Signs
 from trussform.induction.series import UNIT, Arithmetic, Order, Series, ShallowError, split
 
 _DEPTHS = (2, 5, 10, 20, 40, 80, 160, 320)

@@ -162,7 +162,7 @@ class _Walker:
         total = sum(terms)
         if isinstance(total, int | Fraction):
             return total
-        return total if abs(total) > max(map(abs, terms)) * self.noise else 0
+        return total if abs(total) > self.noise * max(abs(term) for term in terms) else 0
 
     def floor(self, value: Any) -> int:
         if isinstance(value, int | Fraction):
@@ -178,7 +178,7 @@ class _Walker:
         if isinstance(exponent, int | Fraction) and exponent.denominator == 1:
             if isinstance(base, int | Fraction):
                 bits = max(abs(base.numerator), base.denominator).bit_length() - 1
-                if bits * abs(exponent) < _EXACT_BITS:
+                if bits * abs(int(exponent)) < _EXACT_BITS:
                     return Fraction(base) ** int(exponent)
             return self.real(base) ** int(exponent)
         base, exponent = self.real(base), self.real(exponent)

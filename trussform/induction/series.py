@@ -12,7 +12,8 @@ from typing import TypeAlias
 from sympy import Expr, S
 
 from trussform.algebra.symbolic import rational
-from trussform.induction.radicals import OutOfReachError, Quotient
+from trussform.induction.radicals import Quotient
+from trussform.induction.ring import OutOfReachError
 
 _WORK = 150_000  # operations on coefficients, for one expansion
 _RESOLUTION = 10**60  # logarithms of rates are held to 100 digits, and compared to 60

@@ -7,14 +7,8 @@ import sympy
 from sympy import Expr
 
 from trussform.algebra.symbolic import rational
-from trussform.induction.radicals import (
-    ANY,
-    NOT_POSITIVE,
-    OutOfReachError,
-    Polynomial,
-    Quotient,
-    Radicals,
-)
+from trussform.induction.radicals import Quotient, Radicals
+from trussform.induction.ring import ANY, NOT_POSITIVE, OutOfReachError, Polynomial
 
 _SLACK = 1.5  # how much longer the factored form may be, and still be preferred
 

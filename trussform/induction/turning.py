@@ -12,7 +12,8 @@ from sympy import Expr
 
 from trussform.algebra.symbolic import rational
 from trussform.induction.precise import UndefinedError, context, value_at
-from trussform.induction.radicals import OutOfReachError, Polynomial, Radicals
+from trussform.induction.radicals import Radicals
+from trussform.induction.ring import OutOfReachError, Polynomial
 
 DIGITS = 300
 _DEGREE = 600

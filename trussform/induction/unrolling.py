@@ -10,8 +10,8 @@ from trussform.algebra.symbolic import integer
 from trussform.induction import regions
 from trussform.induction.placing import names_in, put
 from trussform.induction.precise import UndefinedError
-from trussform.induction.radicals import OutOfReachError
 from trussform.induction.regions import Box
+from trussform.induction.ring import OutOfReachError
 
 CLASSES = 500
 _CIRCULAR = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
@@ -30,7 +30,8 @@ def unroll(expression: Expr, box: Box) -> list[tuple[Box, Expr]]:
     polynomials p in the box's parameters with rational coefficients. For example, n + (-1)^n*n is
     2n on the even sizes and 0 on the odd ones. Parameters with one value are replaced by it.
     """
-    found, waiting = [], [(box, expression)]
+    found: list[tuple[Box, Expr]] = []
+    waiting = [(box, expression)]
     while waiting:
         box, expression = waiting.pop()
         try:

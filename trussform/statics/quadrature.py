@@ -112,7 +112,7 @@ def _scales(extent: float, *columns: Array) -> Array:
     heights = np.abs(top - bottom).ravel()
     arms = [np.abs(axis) for axis in (*plan, np.abs(top) + np.abs(bottom))]
     usual = np.quantile(heights, 0.9) or heights.mean()
-    return np.array([1, *(np.quantile(arm, 0.9) for arm in arms)]) * usual * extent
+    return np.array([usual * extent * size for size in (1, *(np.quantile(a, 0.9) for a in arms))])
 
 
 def _finished(totals: Array, errors: Array, scales: Array) -> list[tuple[float, float]]:
