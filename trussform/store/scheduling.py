@@ -22,6 +22,7 @@ WINDOW = 2
 BATCH_SECONDS = 0.5
 FIRST_BATCH = 8
 LARGEST_BATCH = 250
+SUSPECT_BATCH = 16
 SENIORITY = (10.0, 600.0)
 """A campaign that has solved for more seconds than these yields to those that have not."""
 RANKS = range(1 + len(get_args(Priority)) * (len(SENIORITY) + 1))
@@ -103,10 +104,12 @@ def _batch(connection: Connection, campaign: AnyRow) -> Sequence[AnyRow]:
         if not (shared := [row for row in rows if row.solved]):
             break
         _mark(connection, campaign.id, shared, state="done")
-    if rows and rows[0].strikes:
-        return rows[:1]  # it goes alone, so that it takes no other solve down with it
     size = int(BATCH_SECONDS / campaign.pace) if campaign.pace else FIRST_BATCH
-    return [row for row in rows[: max(size, 1)] if not row.strikes]
+    strikes = rows[0].strikes if rows else 0
+    if strikes:
+        # Close in on a solve that kills its process: first in a small batch, and then alone.
+        size = min(size, SUSPECT_BATCH) if strikes == 1 else 1
+    return [row for row in rows[: max(size, 1)] if row.strikes == strikes]
 
 
 def _mark(
