@@ -91,7 +91,11 @@ class _StoredBuilder(ExpressionBuilder):
 
 
 def _product(factors: list[Node]) -> Node:
-    return factors[0] if len(factors) == 1 else Op("*", tuple(factors))
+    """One flat product, so that 2i*a and 2*i*a are the same tree."""
+    if len(factors) == 1:
+        return factors[0]
+    groups = (f.args if isinstance(f, Op) and f.op == "*" else (f,) for f in factors)
+    return Op("*", tuple(factor for group in groups for factor in group))
 
 
 def _binary(op: str, left: Node, right: Node) -> Node:

@@ -162,6 +162,9 @@ def to_sympy(node: Node, values: Mapping[str, Expr], *, floats: bool = False) ->
                 inner = {**scope, name: root}
                 function = sympy.Lambda(root, convert(body, inner))
                 return sympy.RootSum(convert(polynomial, inner), function, root, auto=False)
+            case Call("CRootOf", (polynomial, Number(place))) if len(names(polynomial)) == 1:
+                unknown = {name: sympy.Symbol(name) for name in names(polynomial)}
+                return sympy.CRootOf(convert(polynomial, unknown), int(place))
             case Call(function, _) if function not in _FUNCTIONS:
                 raise InputError(
                     f'"{function}" is not a function. For a product, write {function}*(...).'

@@ -40,7 +40,7 @@ class Findings:
         lengths = {
             n: early.expression(node).xreplace(values) for n, node in self._family.lengths.items()
         }
-        taken = {*self._family.symbols, *self._family.abbreviations, *self._integers}
+        taken = {*self._family.symbols, *self._family.abbreviations, *self._integers, route.name}
         self._lengths = LengthNames(lengths, taken)
 
     def formula(self) -> Formula:

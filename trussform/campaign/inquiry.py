@@ -7,17 +7,17 @@ from functools import cached_property, lru_cache
 from flint import fmpq, fmpq_mpoly
 
 from trussform.algebra import quantity
-from trussform.algebra.tree import Node
 from trussform.campaign.critical import numbered
 from trussform.campaign.pinning import redundant_symbols
 from trussform.campaign.plan import Plan, Series, measures_of
 from trussform.family.build import parse_value
-from trussform.family.model import Extreme, Statement
+from trussform.family.model import Extreme, Family, Measure
 from trussform.family.parts import behind, framework, is_indexed
 from trussform.induction import lines, regions
 from trussform.induction.channel import Channel, Key, Piece, key_of
 from trussform.induction.closed import Table
-from trussform.induction.landmarks import Habits, read_habits
+from trussform.induction.habits import Habits, read_habits
+from trussform.induction.landmarks import Context
 from trussform.induction.regions import Box
 from trussform.induction.search import Search
 from trussform.induction.singular import determinant_walls
@@ -29,15 +29,8 @@ _MARGIN = 4  # times the contrast of the loads: how far out one bar may still ov
 
 
 @lru_cache(maxsize=256)
-def _habits(
-    statements: tuple[Statement, ...],
-    lines_of: tuple[int, ...],
-    parameters: tuple[tuple[str, int], ...],
-    replaced: tuple[tuple[str, Node], ...],
-    symbols: tuple[str, ...],
-) -> Habits:
-    """`lines_of` is part of the key only because equal statements on other lines compare equal."""
-    return read_habits(statements, dict(parameters), dict(replaced), symbols)
+def _read_habits(family: Family, measure: Measure | None, context: Context) -> Habits:
+    return read_habits(behind(family, measure) if measure else list(framework(family)), context)
 
 
 class _Failures(Mapping[Key, str]):
@@ -167,16 +160,11 @@ class Inquiry:
 
     def _habits(self, name: str | None) -> Habits:
         family, setting = self.plan.family, self.plan.setting
-        statements = tuple(behind(family, self.measures[name]) if name else framework(family))
         replaced = {p: node for p, node in setting.replaced.items() if p in family.parameters}
         replaced |= {symbol: parse_value(text) for symbol, text in self.series.values}
-        habits = _habits(
-            statements,
-            tuple(statement.line for statement in statements),
-            tuple(setting.parameters.items()),
-            tuple(replaced.items()),
-            tuple(family.symbols),
-        )
+        parameters = tuple(setting.parameters.items())
+        context = Context(parameters, tuple(replaced.items()), tuple(family.symbols))
+        habits = _read_habits(family, self.measures[name] if name else None, context)
         heavy = habits.heavy or bool(redundant_symbols(setting))
         return replace(habits, walls=habits.walls + self._singular_walls, heavy=heavy)
 

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import sympy
 from flint import fmpq
+from sympy import Expr
 
 from trussform.algebra.symbolic import to_fmpq, write
-from trussform.campaign.engineering import recurrences
+from trussform.campaign.engineering import engineer_text, recurrences
 from trussform.formula import Case, Coefficient, Entry, Formula, Recurrence, Span
 from trussform.induction import fitting, regions
 from trussform.induction.channel import Channel, Key, Piece
@@ -31,7 +32,9 @@ def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
     terms may break the rule, and are then cases of their own.
     """
     values = [to_fmpq(term) for term in terms]
-    tables: dict[Key, Table] = {(start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)}
+    tables: dict[Key, Table] = {
+        (start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)
+    }
     channel = Channel((_NAME,), tables)
     pieces = _pieces(channel, start, len(values))
     weights = (
@@ -132,10 +135,17 @@ def _case(group: Group, channel: Channel, start: int, whole: Recurrence | None) 
     )
     return Case(
         status="verified" if endless else "proved",
-        expression=write(expression),
+        expression=write(expression.replace(sympy.RootSum, _root_by_root)),
+        written=engineer_text(expression) if expression.has(sympy.RootSum) else None,
         latex=sympy.latex(expression),
         coefficients=[coefficient] if endless else [],
         fitted=[channel.size(key) for key in sorted(group.fitted)],
         confirmed=[channel.size(key) for key in known if key not in group.fitted],
         **facts,
     )
+
+
+def _root_by_root(polynomial: Expr, function: Expr, root: Expr) -> Expr:
+    """SymPy takes minutes to put a number for n in a RootSum, and no time for this."""
+    places = range(sympy.degree(polynomial, root))
+    return sympy.Add(*(function(sympy.CRootOf(polynomial, place)) for place in places))

@@ -54,6 +54,10 @@ class Solution:
     def mechanism(self) -> bool:
         return bool(self._main.freedoms)
 
+    def analysis(self, case: str) -> Analysis:
+        """The solver's own state for a load case."""
+        return self._analysis_of(case)
+
     @cached_property
     def motions(self) -> list[dict[str, tuple[Expr, ...]]]:
         """For each free motion of a mechanism, the velocity of each joint that moves."""

@@ -152,8 +152,8 @@ def _quotient(box: Box, depth: int, values: Sequence[fmpq]) -> tuple[Quotient, i
         if nmod_mat(system, _PRIME).rank() == len(powers):
             continue
         kernel, nullity = system.nullspace()
-        if nullity and (found := _with_denominator(box, depth, values, powers, kernel)):
-            return found
+        if nullity:
+            return _with_denominator(box, depth, values, powers, kernel)
     return None
 
 

@@ -1,341 +1,247 @@
-"""Where the rules of a family file can change, read off its ranges, conditions and indices.
+"""The places that one statement of a family file singles out.
 
 A landmark is an index, as a polynomial in the parameters, at which something starts, stops or is
-singled out: the end of a range, the edge of a condition, the joint of a result. While all landmarks
-keep their order, a larger truss differs from a smaller one only by longer regular stretches. So a
-formula can change only at a wall, where two landmarks meet, or with one of the file's periods.
-
-The reading errs on the side of too many walls and too long periods: those cost only solves.
+singled out: the end of a range, the edge of a condition, the joint of a result.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import lcm
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from trussform.algebra.parser import quoted
+from trussform.algebra.columns import constant
 from trussform.algebra.tree import Name, Node, names, number, spell, substitute
 from trussform.family import model
 from trussform.family.model import JointName, Range, Statement
 from trussform.family.parts import joints_in, values_in
 from trussform.induction.envelopes import Reading, Unreadable, denominator, distinct
-from trussform.induction.polynomials import real_roots, ring, used
+from trussform.induction.polynomials import put, real_roots, ring, solved_for, used
 
-Space = tuple[str, int]  # a joint's name and the place of an index, or a unit and an axis
+Space = tuple[str, int]  # a joint's name and the place of an index, or a unit and -1 - axis
 
+_INDICES = 8  # nested ranges
 _UNROLLED = 8  # a range of constant length up to this is read step by step
 _MOST_LANDMARKS = 400
 _LARGE = 10**12
-_NEAR = 8  # sizes this close to the least are solved in any case
 
 
 @dataclass(frozen=True)
-class Habits:
-    """What a confirmation has to cover. Walls are polynomials in the campaign's parameters."""
+class Context:
+    """A campaign's names. The variables are its parameters, room for indices, its symbols, pi."""
 
-    walls: tuple[fmpq_mpoly, ...] = ()
-    periods: Mapping[str, int] = field(default_factory=dict)
-    stride: int = 1  # the most steps of an index that one bar spans
-    contrast: int = 1  # the greatest ratio of two loads, or of two numbers in the coordinates
-    heavy: bool = False  # the cost of a solve grows much faster than the parameters
-    unreadable: str | None = None
+    parameters: tuple[tuple[str, int], ...]
+    replaced: tuple[tuple[str, Node], ...]  # the family's names, in terms of the campaign's
+    symbols: tuple[str, ...]
 
+    @property
+    def count(self) -> int:
+        return len(self.parameters)
 
-def read_habits(
-    statements: Iterable[Statement],
-    parameters: Mapping[str, int],
-    replaced: Mapping[str, Node],
-    symbols: Sequence[str],
-) -> Habits:
-    """`replaced` gives the family's parameters and symbols in terms of the campaign's."""
-    survey = _Survey(parameters, replaced, symbols)
-    for statement in statements if parameters else ():
-        try:
-            survey.read(statement)
-        except Unreadable as part:
-            return Habits(
-                unreadable=f"line {statement.line} has {quoted(str(part).replace('#', ''))}, and the sizes where "
-                "that changes the truss cannot be listed, so no formula could be confirmed"
-            )
-    try:
-        return survey.habits()
-    except Unreadable:
-        return Habits(unreadable="the file singles out too many joints to confirm a formula")
+    @property
+    def first_symbol(self) -> int:
+        return self.count + _INDICES
+
+    @cached_property
+    def ring(self) -> fmpq_mpoly_ctx:
+        return ring(self.first_symbol + len(self.symbols) + 1)
+
+    @cached_property
+    def variables(self) -> dict[str, fmpq_mpoly]:
+        listed = self.ring.gens()
+        symbols = zip([*self.symbols, "pi"], listed[self.first_symbol :], strict=True)
+        return dict(symbols) | dict(zip(dict(self.parameters), listed, strict=False))
 
 
-class _Survey:
-    def __init__(
-        self, parameters: Mapping[str, int], replaced: Mapping[str, Node], symbols: Sequence[str]
-    ) -> None:
-        self.parameters, self.replaced = parameters, replaced
-        self.count = len(parameters)
-        # Variables: the parameters, then room for indices, then the symbols and pi.
-        self.first_symbol = self.count + 8
-        self.ring = ring(self.first_symbol + len(symbols) + 1)
-        variables = self.ring.gens()
-        self.names = dict(zip([*symbols, "pi"], variables[self.first_symbol :], strict=True))
-        self.names |= dict(zip(parameters, variables, strict=False))
-        self.landmarks: dict[Space, list[fmpq_mpoly]] = {}
-        self.pools: dict[Space, Space] = {}
-        self.links: list[tuple[Space, fmpq_mpoly, Space, fmpq_mpoly, int]] = []
-        self.walls: list[fmpq_mpoly] = []
-        self.periods = dict.fromkeys(range(self.count), 1)
-        self.space_periods: dict[Space, int] = {}
-        self.magnitudes: dict[type, list[float]] = {}
-        self.stride, self.heavy = 1, False
+@dataclass(frozen=True)
+class Link:
+    """Two indices that one loop variable, the one at `place`, runs through together."""
 
-    def pool(self, space: Space) -> Space:
-        while self.pools.setdefault(space, space) != space:
-            space = self.pools[space]
-        return space
-
-    def read(self, statement: Statement) -> None:
-        own = {each.index: f"#{each.index}" for each in statement.loop.ranges}
-        renamed = {**self.replaced, **{index: Name(new) for index, new in own.items()}}
-        for fixed, ranges in self._unrolled(list(statement.loop.ranges), renamed):
-            if len(ranges) > self.first_symbol - self.count:
-                raise Unreadable(statement.text)
-            _Sweep(self, statement, ranges, fixed).read()
-            growing = [each for each in ranges if names(each.first, each.last)]
-            self.heavy |= len(growing) > 1
-
-    def _unrolled(
-        self, ranges: list[Range], values: dict[str, Node], most: int = 64
-    ) -> Iterator[tuple[dict[str, Node], list[Range]]]:
-        if not ranges:
-            yield values, []
-            return
-        first, last = (substitute(end, values) for end in (ranges[0].first, ranges[0].last))
-        steps = None
-        if not names(first, last):
-            reading = Reading(self.ring, {}, lambda *_: None)
-            low, high = (
-                int(reading.whole(end)[0].leading_coefficient().floor()) for end in (first, last)
-            )
-            steps = range(low, high + 1) if high - low < min(_UNROLLED, most) else None
-        if steps is None:
-            for inner, rest in self._unrolled(ranges[1:], values, most):
-                yield inner, [Range(f"#{ranges[0].index}", first, last), *rest]
-        for step in steps or ():
-            fixed = values | {ranges[0].index: number(step)}
-            yield from self._unrolled(ranges[1:], fixed, most // len(steps or "1"))
-
-    def habits(self) -> Habits:
-        pooled: dict[Space, list[fmpq_mpoly]] = {}
-        for space, marks in self.landmarks.items():
-            self.landmarks[space] = distinct(marks)
-            pooled.setdefault(self.pool(space), []).extend(marks)
-        for pool, marks in pooled.items():
-            self.walls += _meetings(marks)
-            if pool[1] >= 0:
-                own = (p for space, p in self.space_periods.items() if self.pool(space) == pool)
-                period = lcm(*own) * denominator(marks)
-                for place in {place for mark in marks for place in used(mark)}:
-                    self.periods[place] = lcm(self.periods[place], period)
-        small = ring(self.count)
-        walls = [*self.walls, *self._carried_walls()]
-        factors = (f for wall in distinct(walls) if used(wall) for f, _ in wall.factor()[1])
-        ratios = (max(listed) / min(listed) for listed in self.magnitudes.values() if listed)
-        return Habits(
-            walls=tuple(factor.project_to_context(small) for factor in distinct(factors)),
-            periods=dict(zip(self.parameters, self.periods.values(), strict=True)),
-            stride=self.stride,
-            contrast=int(max(ratios, default=1)),
-            heavy=self.heavy,
-        )
-
-    def _carried_walls(self) -> Iterator[fmpq_mpoly]:
-        """A bar B[i] -- T[2i+40] carries each landmark of B to one of T, and back.
-
-        Most of these meet others by chance, so only the walls that are far out are kept.
-        """
-        least = list(self.parameters.values())
-        seen = set()
-        for source, index, target, image, place in self.links:
-            for mark in self.landmarks.get(source, ()):
-                step = solved_for(index - mark, place)
-                carried = None if step is None else put(image, {place: step})
-                if carried is None or max(used(carried), default=0) >= self.count:
-                    continue
-                if (target, carried.str()) in seen:
-                    continue
-                seen.add((target, carried.str()))
-                for wall in (carried - other for other in self.landmarks.get(target, ())):
-                    if len(used(wall)) == 1:
-                        roots = (low for low, _ in real_roots(wall))
-                        if max(roots, default=-_LARGE) > least[used(wall)[0]] + 2 * _NEAR:
-                            yield wall
+    source: Space
+    index: fmpq_mpoly
+    target: Space
+    image: fmpq_mpoly
+    place: int
 
 
-def _meetings(marks: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+@dataclass
+class Landmarks:
+    marks: list[tuple[Space, fmpq_mpoly]] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    walls: list[fmpq_mpoly] = field(default_factory=list)
+    periods: dict[int | Space, int] = field(default_factory=dict)  # by parameter's place, or space
+    magnitudes: list[float] = field(default_factory=list)  # of the numbers in its values
+    heavy: bool = False  # two of its ranges grow
+
+
+def meetings(marks: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """The polynomials that are zero where two of the landmarks meet."""
     marks = distinct(marks)
     growing = [mark for mark in marks if used(mark)]
     if len(growing) * len(marks) > _MOST_LANDMARKS**2:
-        raise Unreadable
+        raise Unreadable("so many special joints")
     pairs = [*combinations(growing, 2), *product(growing, (m for m in marks if not used(m)))]
     return distinct(one - other for one, other in pairs)
 
 
-def put(polynomial: fmpq_mpoly, values: Mapping[int, fmpq_mpoly]) -> fmpq_mpoly:
-    variables = polynomial.context().gens()
-    return polynomial.compose(*(values.get(at, own) for at, own in enumerate(variables)))
+@lru_cache(maxsize=4096)
+def landmarks_of(statement: Statement, context: Context) -> Landmarks:
+    """Raises Unreadable where the landmarks cannot be listed."""
+    found = Landmarks()
+    # An index is renamed, since the campaign may use its name for a parameter.
+    indices = {each.index: Name(f"#{each.index}") for each in statement.loop.ranges}
+    for values, ranges in _unrolled(list(statement.loop.ranges), dict(context.replaced) | indices):
+        if len(ranges) > _INDICES:
+            raise Unreadable("so many ranges")
+        _Sweep(context, found, values).read(statement, ranges)
+        found.heavy |= sum(bool(names(each.first, each.last)) for each in ranges) > 1
+    return found
 
 
-def solved_for(polynomial: fmpq_mpoly, place: int) -> fmpq_mpoly | None:
-    """The variable's value where the polynomial is zero, if its slope in it is a constant."""
-    slope = polynomial.derivative(place)
-    if not slope or not slope.is_constant():
-        return None
-    return polynomial.context().gen(place) - polynomial / slope
+def _unrolled(
+    ranges: list[Range], values: dict[str, Node], most: int = 64
+) -> Iterator[tuple[dict[str, Node], list[Range]]]:
+    """Each step of the short constant ranges, with the other ranges as they are at that step."""
+    if not ranges:
+        yield values, []
+        return
+    own, *inner = ranges
+    first, last = substitute(own.first, values), substitute(own.last, values)
+    if not names(first, last):
+        low, high = int(constant(first, {})), int(constant(last, {}))
+        if high - low < min(_UNROLLED, most):
+            for step in range(low, high + 1):
+                fixed = values | {own.index: number(step)}
+                yield from _unrolled(inner, fixed, most // (high - low + 1))
+            return
+    for fixed, rest in _unrolled(inner, values, most):
+        yield fixed, [Range(f"#{own.index}", first, last), *rest]
 
 
 class _Sweep:
-    """Reads one statement, with its short ranges unrolled."""
+    """Reads a statement at one step of its short ranges."""
 
-    def __init__(
-        self, survey: _Survey, statement: Statement, ranges: list[Range], values: dict[str, Node]
-    ) -> None:
-        self.survey, self.statement, self.ranges, self.values = survey, statement, ranges, values
-        self.places = {each.index: survey.count + at for at, each in enumerate(ranges)}
-        indices = {index: survey.ring.gen(place) for index, place in self.places.items()}
-        self.reading = Reading(survey.ring, survey.names | indices, self._quotients)
-        self.marks: dict[int, list[fmpq_mpoly]] = {}  # of each index, in terms of those before it
+    def __init__(self, context: Context, found: Landmarks, values: Mapping[str, Node]) -> None:
+        self._context, self._found, self._values = context, found, values
+        self._names = dict(context.variables)
+        self._reading = Reading(context.ring, self._names, self._quotients)
+        self._marks: dict[int, list[fmpq_mpoly]] = {}  # of each index, in those outside it
 
-    def read(self) -> None:
-        survey, statement = self.survey, self.statement
-        for each in self.ranges:
-            ends = self.reading.whole(each.first) + self.reading.whole(each.last)
-            self.marks[self.places[each.index]] = ends
+    def read(self, statement: Statement, ranges: list[Range]) -> None:
+        reading = self._reading
+        for place, each in enumerate(ranges, self._context.count):
+            self._marks[place] = reading.whole(each.first) + reading.whole(each.last)
+            self._names[each.index] = self._context.ring.gen(place)
         if statement.loop.condition:
-            self.reading.read(substitute(statement.loop.condition, self.values))
-        joints = [self._indices(joint) for joint in joints_in(statement)]
+            reading.read(substitute(statement.loop.condition, self._values))
+        indices = [pair for joint in joints_in(statement) for pair in self._indices(joint)]
         vectors = [self._value(node) for node in values_in(statement)]
-        for polynomial, node in self.reading.switches:
+        for polynomial, node in reading.switches:
             self._switch(polynomial, node)
-        spaces = [(space, index) for joint in joints for space, listed in joint for index in listed]
-        for space, index in spaces:
-            survey.landmarks.setdefault(space, []).extend(self._at_marks(index))
-        for place in self.marks:
-            self._link(place, [(space, index) for space, index in spaces if place in used(index)])
-        for period, polynomials in self.reading.periods:
+        for space, index in indices:
+            self._found.marks += ((space, mark) for mark in self._at_marks(index))
+        for place in self._marks:
+            self._link(place, [(space, index) for space, index in indices if place in used(index)])
+        for period, polynomials in reading.periods:
             for place in {place for each in polynomials for place in used(each)}:
-                self._repeat(place, period, [space for space, _ in spaces])
-        self._measure(vectors)
+                self._repeat(place, period, [space for space, _ in indices])
+        self._measure(statement, vectors)
 
-    def _indices(self, joint: JointName) -> list[tuple[Space, list[fmpq_mpoly]]]:
-        return [
-            ((joint.name, at), self.reading.whole(substitute(index, self.values)))
-            for at, index in enumerate(joint.indices)
-        ]
+    def _indices(self, joint: JointName) -> Iterator[tuple[Space, fmpq_mpoly]]:
+        for at, index in enumerate(joint.indices):
+            for polynomial in self._reading.whole(substitute(index, self._values)):
+                yield (joint.name, at), polynomial
 
-    def _value(self, node: Node) -> dict[str, list[fmpq_mpoly]]:
+    def _value(self, node: Node) -> list[tuple[str, fmpq_mpoly]]:
         """The polynomial that multiplies each product of symbols."""
-        found, units = self.reading.read(substitute(node, self.values)), {}
-        for top in found.tops if found else ():
-            for unit, polynomial in self._by_unit(top).items():
-                scale = found.bottom if found and found.bottom.is_constant() else 1
-                units.setdefault(unit, []).append(polynomial / scale)
+        found, cut = self._reading.read(substitute(node, self._values)), self._context.first_symbol
+        if found is None:
+            return []
+        units = []
+        for top in found.tops:
+            tables: dict[str, dict[tuple[int, ...], object]] = {}
+            for powers, factor in (
+                top / found.bottom if found.bottom.is_constant() else top
+            ).terms():
+                integral = (*powers[:cut], *[0] * (len(powers) - cut))
+                tables.setdefault(str(powers[cut:]), {})[integral] = factor
+            units += [(unit, self._context.ring.from_dict(own)) for unit, own in tables.items()]
         return units
-
-    def _by_unit(self, polynomial: fmpq_mpoly) -> dict[str, fmpq_mpoly]:
-        cut, tables = self.survey.first_symbol, {}
-        for powers, factor in polynomial.terms():
-            integral = (*powers[:cut], *[0] * (len(powers) - cut))
-            tables.setdefault(str(powers[cut:]), {})[integral] = factor
-        return {unit: self.survey.ring.from_dict(table) for unit, table in tables.items()}
 
     def _at_marks(self, polynomial: fmpq_mpoly) -> list[fmpq_mpoly]:
         """The polynomial with each index at each of its landmarks, innermost first."""
         found = [polynomial]
-        for place in sorted(self.marks, reverse=True):
-            found = distinct(
-                put(each, {place: mark}) if place in used(each) else each
-                for each in found
-                for mark in (self.marks[place] if place in used(each) else [each])
-            )
+        for place, marks in reversed(self._marks.items()):
+            moving = [each for each in found if place in used(each)]
+            fixed = [each for each in found if place not in used(each)]
+            found = fixed + distinct(put(each, {place: mark}) for each in moving for mark in marks)
             if len(found) > _MOST_LANDMARKS:
-                raise Unreadable(self.statement.text)
+                raise Unreadable("so many special joints")
         return found
+
+    def _ends(self, place: int) -> list[fmpq_mpoly]:
+        return [each for mark in self._marks[place] for each in self._at_marks(mark)]
 
     def _switch(self, polynomial: fmpq_mpoly, node: Node) -> None:
         """Note the landmarks and walls where a polynomial is zero."""
-        survey = self.survey
         for factor, _ in polynomial.factor()[1] if polynomial else ():
-            if max(used(factor)) >= survey.first_symbol:
-                continue  # its zeros are conditions on the dimensions, which the solves report
             inner = max(used(factor))
-            if inner < survey.count:
-                survey.walls.append(factor)
+            if inner >= self._context.first_symbol:
+                continue  # its zeros are conditions on the dimensions, which the solves report
+            if inner < self._context.count:
+                self._found.walls.append(factor)
             elif (edge := solved_for(factor, inner)) is not None:
-                for mark in list(self.marks[inner]):
+                for mark in list(self._marks[inner]):
                     self._switch(edge - mark, node)
-                self.marks[inner].append(edge)
-                self.reading.periods.append((denominator([edge]), [edge]))
+                self._marks[inner].append(edge)
+                self._reading.periods.append((denominator([edge]), [edge]))
             elif used(factor) == [inner]:
                 ends = (end for around in real_roots(factor) for end in around)
-                self.marks[inner] += map(survey.ring.constant, ends)
-            elif not self._is_positive(factor):
+                self._marks[inner] += map(self._context.ring.constant, ends)
+            elif any(c < 0 or any(k % 2 for k in powers) for powers, c in factor.terms()):
                 raise Unreadable(spell(node))
 
-    def _is_positive(self, polynomial: fmpq_mpoly) -> bool:
-        """Sums of even powers, such as i^2 + n^2, never change sign."""
-        terms = list(polynomial.terms())
-        return all(c > 0 and not any(k % 2 for k in powers) for powers, c in terms)
-
     def _link(self, place: int, users: list[tuple[Space, fmpq_mpoly]]) -> None:
-        survey = self.survey
-        own = [each for mark in self.marks[place] for each in self._at_marks(mark)]
-        survey.walls += _meetings(own)
+        self._found.walls += meetings(self._ends(place))
         for space, index in users:
-            survey.pools[survey.pool(space)] = survey.pool(users[0][0])
-            slope = index.derivative(place)
-            if slope.is_constant():
+            if (slope := index.derivative(place)).is_constant():
                 self._repeat(place, abs(int(slope.leading_coefficient().p)), [space])
-        for (space, index), (other, image) in product(users, repeat=2):
-            if (gap := index - image).is_constant() and space[1] == other[1]:
-                survey.stride = max(survey.stride, int(gap.leading_coefficient().floor()))
-            if gap:
-                survey.links.append((space, index, other, image, place))
+        self._found.links += (Link(*one, *other, place) for one, other in product(users, repeat=2))
 
     def _repeat(self, place: int, period: int, spaces: list[Space]) -> None:
-        survey = self.survey
-        if place < survey.count:
-            survey.periods[place] = lcm(survey.periods[place], period)
-        elif place in self.marks:
-            for space in spaces:
-                survey.space_periods[space] = lcm(survey.space_periods.get(space, 1), period)
-            ends = [each for mark in self.marks[place] for each in self._at_marks(mark)]
+        periods = self._found.periods
+        if place < self._context.count:
+            periods[place] = lcm(periods.get(place, 1), period)
+        elif place in self._marks and period > 1:
+            periods |= {space: lcm(periods.get(space, 1), period) for space in spaces}
+            ends = self._ends(place)
             for parameter in {at for end in ends for at in used(end)}:
                 self._repeat(parameter, period * denominator(ends), [])
 
-    def _measure(self, vectors: list[dict[str, list[fmpq_mpoly]]]) -> None:
+    def _measure(self, statement: Statement, vectors: list[list[tuple[str, fmpq_mpoly]]]) -> None:
         """Coordinates are landmarks too: a length changes its formula where two of them meet."""
-        survey, kind = self.survey, type(self.statement)
         for axis, units in enumerate(vectors):
-            for unit, polynomials in units.items():
-                marks = [mark for each in polynomials for mark in self._at_marks(each)]
-                if kind is model.Joints:
-                    survey.landmarks.setdefault((unit, -1 - axis), []).extend(marks)
-                elif kind is not model.Forces:
-                    survey.walls += marks
-                sizes = (abs(float(c)) for each in polynomials for c in each.coeffs())
-                survey.magnitudes.setdefault(kind, []).extend(filter(None, sizes))
+            for unit, polynomial in units:
+                if isinstance(statement, model.Joints):
+                    self._found.marks += (
+                        ((unit, -1 - axis), m) for m in self._at_marks(polynomial)
+                    )
+                elif not isinstance(statement, model.Forces):
+                    self._found.walls += self._at_marks(polynomial)
+                sizes = (abs(factor) for factor in polynomial.coeffs())
+                self._found.magnitudes += (
+                    float(max(min(s, _LARGE), fmpq(1, _LARGE))) for s in sizes
+                )
 
     def _quotients(self, top: fmpq_mpoly, by: fmpq_mpoly) -> tuple[int, int] | None:
         """The extent of top//by for affine polynomials, which is reached at the extreme sizes."""
-        survey = self.survey
-        if max(used(by), default=0) >= survey.count or by.total_degree() > 1:
+        context, found = self._context, []
+        if max(used(by), default=0) >= context.count or by.total_degree() > 1:
             return None
-        if any(
-            place < survey.first_symbol and place >= survey.count + len(self.marks)
-            for place in used(top)
-        ):
-            return None
-        found = []
-        padding = [0] * (survey.ring.nvars() - survey.count)
-        for size in product(*((least, _LARGE) for least in survey.parameters.values())):
+        padding = [0] * (context.ring.nvars() - context.count)
+        for size in product(*((least, _LARGE) for _, least in context.parameters)):
             divisor = by(*size, *padding)
             for mark in self._at_marks(top):
                 if divisor <= 0 or mark.total_degree() > 1:

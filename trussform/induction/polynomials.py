@@ -91,3 +91,17 @@ def factored(top: fmpq_mpoly, bottom: fmpq_mpoly, names: Sequence[str]) -> Expr:
     if len(parts) == 1 and parts[0].is_Add and abs(number) != 1:
         return sympy.Mul(number, *parts, evaluate=False)
     return sympy.Mul(number, *parts)
+
+
+def put(polynomial: fmpq_mpoly, values: Mapping[int, fmpq_mpoly]) -> fmpq_mpoly:
+    """The polynomial with some variables, given by their places, replaced."""
+    variables = polynomial.context().gens()
+    return polynomial.compose(*(values.get(at, own) for at, own in enumerate(variables)))
+
+
+def solved_for(polynomial: fmpq_mpoly, place: int) -> fmpq_mpoly | None:
+    """The variable's value where the polynomial is zero, if its slope in it is a constant."""
+    slope = polynomial.derivative(place)
+    if not slope or not slope.is_constant():
+        return None
+    return polynomial.context().gen(place) - polynomial / slope

@@ -17,7 +17,7 @@ from trussform.induction import fitting, regions, witnesses
 from trussform.induction.cells import cells, crossing
 from trussform.induction.channel import Channel, Piece, key_of
 from trussform.induction.closed import Rule, quotients
-from trussform.induction.landmarks import Habits
+from trussform.induction.habits import Habits
 from trussform.induction.polynomials import used
 from trussform.induction.regions import Box
 

@@ -90,8 +90,8 @@ def _pairs(values: Mapping[str, str]) -> str:
     return ", ".join(f"{name} = {plain_math(value)}" for name, value in values.items())
 
 
-def _coefficient_lines(coefficient: Coefficient, case: Case) -> Iterator[str]:
-    if case.written:
+def _coefficient_lines(coefficient: Coefficient, name: str) -> Iterator[str]:
+    if coefficient.name != name:
         yield wrapped(f"{coefficient.name} = {plain_math(coefficient.expression)}", 6)
     terms = coefficient.terms[:_LISTED_TERMS]
     if terms:
@@ -109,7 +109,7 @@ def _value_lines(name: str, formula: Formula, case: Case) -> Iterator[str]:
     else:
         yield wrapped(f"{name} = {text}", 4)
     for coefficient in case.coefficients:
-        yield from _coefficient_lines(coefficient, case)
+        yield from _coefficient_lines(coefficient, name)
     if case.value is not None and case.written != str(case.value).removesuffix(".0"):
         error = f" +- {case.error:.1e}" if case.error is not None else ""
         samples = f" at {_pairs(formula.samples)}" if formula.samples else ""

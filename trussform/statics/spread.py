@@ -57,7 +57,7 @@ def spreads(truss: Truss, case: str) -> Iterator[Spread]:
 
 
 def _spread(truss: Truss, case: str, load: Weight | Wind) -> Spread:
-    from trussform.statics import quadrature  # SciPy takes long to load, and few families need it
+    from trussform.statics import quadrature  # it needs NumPy, and few families have solids
 
     solid, dimension = truss.family.solids[load.solid], truss.dimension
     stem = f"_{list(truss.family.solids).index(load.solid)}"

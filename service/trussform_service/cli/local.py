@@ -1,5 +1,6 @@
 """The commands that do their mathematics in this process."""
 
+import json
 import os
 import sys
 from typing import Annotated
@@ -9,10 +10,12 @@ import typer
 from trussform import bounds
 from trussform.campaign.settings import split_settings
 from trussform.errors import located
+from trussform_service.cli import questions
 from trussform_service.cli.options import FamilyArgument, JsonOption, SetOption
 from trussform_service.cli.output import emit, table
 
 commands = typer.Typer()
+commands.add_typer(questions.commands)
 
 
 @commands.command()
@@ -72,3 +75,11 @@ def families(as_json: JsonOption = False) -> None:
     ]
     rows = [(each["name"], ", ".join(each["parameters"] or ()), each["title"]) for each in listed]
     emit(listed, table(("name", "parameters", "title"), rows), as_json)
+
+
+@commands.command()
+def schema() -> None:
+    """Print the JSON Schema of a family file, for an editor."""
+    from trussform.family.schema import family_schema
+
+    print(json.dumps(family_schema(), indent=2))
