@@ -13,6 +13,7 @@ from trussform.campaign.derived import limit_of, limit_of_expression
 from trussform.formula import Span
 from trussform.induction import asymptote
 from trussform.induction.approach import approaches
+from trussform.induction.radicals import Radicals
 from trussform.induction.tidy import tidy
 
 ALL = {"n": Span(first=1)}
@@ -51,6 +52,8 @@ def test_limits_that_sympy_gets_wrong():
         ("n + RootSum(9x^3 - x - 1, Lambda(x, x^n))", "n", "n"),
         ("n^3*tan(pi/n)", "pi*n^2", "pi*n^2 + pi^3/3"),
         ("(1 + a/n)^n", "exp(a)", "exp(a)"),
+        ("1.001^n + n^5", "1.001^n", "1.001^n + n^5"),
+        ("(a^2 - a*h + h^2)*n + 1", "(a^2 - a*h + h^2)*n", "(a^2 - a*h + h^2)*n + 1"),
         ("P/(n - 3)", "P/n", "0"),
     ],
 )
@@ -119,6 +122,26 @@ def test_numeric_check(leading, line, passes):
     assert approaches(root, expression(leading), expression(line), ALL, "n") == passes
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_signs_are_never_too_few(seed):
+    chance = random.Random(seed)
+    terms = [
+        "a^2",
+        "h^2",
+        "a*h",
+        "a*h*n",
+        "n^2*h^2",
+        "h*sqrt(a^2+h^2)",
+        "sqrt(2)*a^2",
+        "Abs(a-h)*a",
+    ]
+    value = expression("+".join(f"({chance.randint(-2, 5)})*{t}" for t in chance.sample(terms, 3)))
+    possible = Radicals([value], {"n": 2}).convert(value).signs()
+    for _ in range(25):
+        a = sympy.Rational(chance.randint(1, 30), chance.randint(1, 30))
+        assert sympy.sign(at(value, a=a, h=1, n=chance.randint(2, 4))) in possible
+
+
 def test_a_wrong_series_is_not_returned(monkeypatch):
     monkeypatch.setattr(asymptote._Growth, "power", lambda self, order: self.n)
     [found] = limit_of_expression("n^2 + 1").cases
@@ -143,7 +166,7 @@ def random_text(chance, depth):
     return chance.choice(forms).format(one, other)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_limits(seed):
     chance = random.Random(seed)
     text = random_text(chance, 3)

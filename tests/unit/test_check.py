@@ -109,6 +109,9 @@ def test_index():
         "Piecewise((i, i <= n), (2*n - i, True))", index=Index(name="i", first="1", last="2*n - 1")
     )
     assert check(line, "i", ARCH).size == {"n": 2, "i": 3}
+    assert check(line, "n - sqrt((n - i)^2)", ARCH).confirmed
+    assert check(line, "Piecewise((i, i < n), (2n - i, True))", ARCH).confirmed
+    assert check(line, "Piecewise((i, i <= n + 1), (2n - i, True))", ARCH).size == {"n": 2, "i": 3}
 
 
 def test_terms_refute_but_never_confirm():

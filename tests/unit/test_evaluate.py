@@ -144,6 +144,7 @@ def test_curve():
     assert curve(deflection(), "n", [0, 1.5, *range(1, 9)], values) == pytest.approx(
         [None, None, *expected]
     )
+    assert curve(deflection(), "L", [10], {"a": "L/(2n)", "n": "4"}) == pytest.approx(expected[3:4])
     assert curve(FRAME, "h", [0, 0.1, 0.3], {"n": "3", "b": "0.1"}) == [None, 15, None]
 
 

@@ -70,6 +70,8 @@ def test_closed_form():
         (fixed("h + 2/h"), "h", {"between": ("2", "5")}, ["2"], 3),
         (fixed("h + 2/h"), "h", {"between": ("1", "2"), "goal": "max"}, ["1", "2"], 3),
         (fixed("(h - 1)**2*(h - 10**9)**2"), "h", {}, ["1", "1000000000"], 0),
+        (formula("n + 4/n"), "n", {"between": ("3.5", "oo")}, ["4"], 5),
+        (fixed("h + 2/h"), "h", {"between": ("2", "oo")}, ["2"], 3),
         (fixed("Max(h, 4/h)"), "h", {}, ["2"], 2),
         (fixed("Abs(h - a) + h/2"), "h", {}, ["3"], 1.5),
         (fixed("h + 2/h", assumes=["h >= a"]), "h", {}, ["3"], 11 / 3),

@@ -14,7 +14,7 @@ from trussform.algebra.symbolic import integer, positive, read_stored, to_sympy,
 from trussform.campaign.answers import Comparison, Verdict, size_text, verdict_text
 from trussform.campaign.digits import is_rounded, nudged_texts, to_digits
 from trussform.campaign.pieces import assumptions, guards, integers_of
-from trussform.campaign.reading import resolved, user_tree
+from trussform.campaign.reading import CONSTANTS, as_value, resolved, user_tree
 from trussform.campaign.witness import Search
 from trussform.errors import InputError, LimitError
 from trussform.family.model import Family
@@ -84,12 +84,10 @@ def _meaning(formula: Formula, family: Family, node: tree.Node) -> Expr:
     for name in tree.names(node):
         if name not in scope and name in family.abbreviations:
             scope[name] = to_sympy(family.abbreviations[name], own)
-        elif name not in scope and name != "pi":
+        elif name not in scope and name not in CONSTANTS:
             remedy = suggestion(name, [*scope, *family.abbreviations], products=True)
             raise InputError(f"the name {quoted(name)} in the claim is not known. {remedy}")
-    expression = to_sympy(node, scope)
-    if not isinstance(expression, Expr):
-        raise InputError("the claim is not a value. Give the right side of the formula alone.")
+    expression = as_value(node, scope)
     try:
         return put(expression, {name: read_stored(text) for name, text in formula.pinned.items()})
     except UndefinedError as error:
@@ -122,7 +120,8 @@ def _compared(case: Case, parts: list[tuple[Search, Expr, Expr]]) -> Comparison:
     """The outcome over boxes, each with the claim and the truth on it."""
     failures, settled = [], True
     for search, claim, truth in parts:
-        equal = _vanishes(claim - truth, search) or _vanishes_at_each(claim - truth, search)
+        proofs = (_vanishes, _vanishes_at_each, _vanishes_on_each_side)
+        equal = any(proof(claim - truth, search) for proof in proofs)
         near = _first_undefined(claim, search) if equal else None
         if near is None:
             near = search.failure(claim, truth, islice(search.sizes(), 4 if equal else _SEARCHED))
@@ -155,6 +154,25 @@ def _vanishes_at_each(difference: Expr, search: Search) -> bool:
     if (regions.count(search.box) or _SEARCHED + 1) > _SEARCHED or not regions.free(search.box):
         return False
     return all(_vanishes(difference, replace(search, box=regions.point(s))) for s in search.sizes())
+
+
+def _vanishes_on_each_side(difference: Expr, search: Search) -> bool:
+    """Whether it is zero before, at and after an index where one of its branches ends."""
+    if search.index is None:
+        return False
+    i, step = integer(search.index.name), sympy.Symbol("#", integer=True, positive=True)
+    switches = [r.lhs - r.rhs for r in difference.atoms(sympy.core.relational.Relational)]
+    switches += [k.args[0] - k.args[-1] for k in difference.atoms(sympy.Max, sympy.Min)]
+    switches += [kink.args[0] for kink in difference.atoms(sympy.Abs)]
+    places = {sympy.expand(i - s / s.diff(i)) for s in switches if s.diff(i).is_nonzero}
+    try:
+        return any(
+            all(_vanishes(put(difference, {i.name: place + s}), search) for s in (-step, 0, step))
+            for place in places
+            if place.is_integer and not place.has(i)
+        )
+    except UndefinedError:
+        return False
 
 
 def _first_undefined(claim: Expr, search: Search) -> Size | None:

@@ -5,13 +5,12 @@ from dataclasses import replace
 from itertools import combinations
 
 import sympy
-from sympy import Expr
 
 from trussform.algebra.suggest import suggestion
-from trussform.algebra.symbolic import integer, read_stored, symbols_for, to_sympy, write
+from trussform.algebra.symbolic import integer, read_stored, symbols_for, write
 from trussform.campaign.combination import combine
 from trussform.campaign.pieces import Piece, assemble, blank, pieces_of
-from trussform.campaign.reading import resolved, user_tree
+from trussform.campaign.reading import as_value, resolved, user_tree
 from trussform.campaign.substitution import substitute, substitute_text
 from trussform.errors import InputError
 from trussform.formula import Formula, Span
@@ -57,11 +56,9 @@ def limit_of(formula: Formula, parameter: str, substitutions: Mapping[str, str] 
 def limit_of_expression(text: str, parameter: str = "n") -> Formula:
     """The limit of any expression. Names other than the parameter are positive symbols."""
     node = user_tree(text)
-    expression = to_sympy(node, symbols_for(node, [parameter]))
+    expression = as_value(node, symbols_for(node, [parameter]))
     if not parameter.isidentifier():
         raise InputError(f'"{parameter}" is not a name. Give the parameter that grows, such as n.')
-    if not isinstance(expression, Expr):
-        raise InputError(f'"{text}" is not a value. Give an expression such as (n^2 + 1)/(2n).')
     header = Formula(
         statement=f"{text} as {parameter} -> oo", parameters={parameter: 1}, symbols=[], cases=[]
     )

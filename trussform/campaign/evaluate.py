@@ -92,7 +92,7 @@ def curve(
     """
     if along in formula.pinned:
         raise InputError(f'"{along}" is held at {formula.pinned[along]} in this result.')
-    if along not in formula.symbols:
+    if along not in (*formula.symbols, *names_in(*(_value(formula, *v) for v in values.items()))):
         raise InputError(f'the formula has no "{along}". {suggestion(along, formula.symbols)}')
     bound = _bind(formula, {n: text for n, text in values.items() if n != along}, None, along)
     _require(bound, *(sympy.Symbol(name) for name in formula.symbols if name != along))

@@ -47,7 +47,7 @@ def optimum(
 
     `values` are substitutions, from left to right, so a = L/(2n) and L = 100 ask for the best n for
     a span. Other symbols take their samples; with `symbolic`, they stay free if the optimum then
-    has a closed form. `between` is a range that includes its ends.
+    has a closed form. `between` is a range that includes its ends; the upper one may be oo.
     """
     if goal not in ("min", "max"):
         raise InputError(f'the goal is "min" or "max", and not "{goal}".')
@@ -68,7 +68,7 @@ def optimum(
         raise InputError(
             f"there is no value for {', '.join(missing)}. Give one, as in {missing[0]}=4."
         )
-    ends = [read_value(formula, text) for text in between or ()]
+    ends = [sympy.oo if end.strip() == "oo" else read_value(formula, end) for end in between or ()]
     samples = {name: read_stored(text) for name, text in formula.samples.items() if name != over}
     others = [name for name in formula.symbols if name != over]
     if missing := [name for name in others if name not in samples]:
@@ -86,7 +86,7 @@ def _range(ends: Sequence[Expr]) -> tuple[Expr, Expr] | None:
     if names_in(*ends):
         raise InputError(f'the range holds "{min(names_in(*ends))}". Give two numbers.')
     low, high = ends
-    if value_at(high - low, {}) < 0:
+    if low == sympy.oo or (high != sympy.oo and value_at(high - low, {}) < 0):
         raise InputError(f"the range from {write(low)} to {write(high)} is empty. Swap its ends.")
     return low, high
 
@@ -108,7 +108,7 @@ def _searched(formula: Formula, found: Optimum, ends: tuple[Expr, Expr] | None) 
             if function is None:
                 function = read_stored(piece.source.terms[0].value)
             low, high = ends or (sympy.S.Zero, sympy.oo)
-            if ends and value_at(high, {}) <= 0:
+            if high != sympy.oo and value_at(high, {}) <= 0:
                 raise InputError(f"{name} is positive, and the range is not. Give another.")
             low = sympy.Max(low, 0)
             survey_dimension(survey, sign * function, piece.assumes, name, low, high)
@@ -140,7 +140,8 @@ def _span(formula: Formula, piece: Piece, name: str, ends: tuple[Expr, Expr] | N
         span = regions.span(first, 1, last)
     if span is None or ends is None:
         return span
-    return regions.clip(span, int(sympy.ceiling(ends[0])), int(sympy.floor(ends[1])))
+    most = None if ends[1] == sympy.oo else int(sympy.floor(ends[1]))
+    return regions.clip(span, int(sympy.ceiling(ends[0])), most)
 
 
 def _survey_terms(survey: Survey, piece: Piece, name: str, span: Span, sign: int) -> None:

@@ -1,16 +1,20 @@
 """A user's text about a formula, as an expression in that formula's names."""
 
+from collections.abc import Mapping
+
+import sympy
 from sympy import Expr
 
 from trussform import bounds
 from trussform.algebra.parser import parse, quoted
 from trussform.algebra.symbolic import integer, positive, read_stored, symbols_for, to_sympy
-from trussform.algebra.tree import Call, Node, Number, Op, is_condition, names, spell, walk
+from trussform.algebra.tree import Call, Node, Number, Op, names, spell, walk
 from trussform.campaign.pieces import integers_of
 from trussform.errors import InputError, LimitError
 from trussform.formula import Formula
 from trussform.induction.placing import names_in, put
 
+CONSTANTS = ("pi", "True", "False")
 _ROOTS = 40  # that one RootSum may run over
 
 
@@ -44,13 +48,13 @@ def _check_root_sum(call: Call) -> None:
 def read_value(formula: Formula, text: str, *, whole: bool = False) -> Expr:
     """A user's expression in the formula's names. New ones are integers if `whole`."""
     node = user_tree(text)
-    known = {*formula.symbols, *formula.samples, "pi"}
+    known = {*formula.symbols, *formula.samples}
     scope = {
         name: integer(name)
         if name in integers_of(formula) or (whole and name not in known)
         else positive(name)
         for name in names(node)
-        if name != "pi"
+        if name not in CONSTANTS
     }
     for name, replaced in formula.substitutions.items():
         if (
@@ -59,9 +63,16 @@ def read_value(formula: Formula, text: str, *, whole: bool = False) -> Expr:
             and name not in names_in(read_stored(replaced))
         ):
             scope[name] = resolved(formula, name)
-    value = None if is_condition(node) else to_sympy(node, scope)
+    return as_value(node, scope)
+
+
+def as_value(node: Node, scope: Mapping[str, Expr]) -> Expr:
+    """The tree for SymPy, if it is a real value and not a condition."""
+    value = to_sympy(node, scope)
     if not isinstance(value, Expr):
-        raise InputError(f"{quoted(text)} is not a value. Give a number or an expression.")
+        raise InputError(f"{quoted(spell(node))} is not a value. Give a number or an expression.")
+    if value.has(sympy.zoo, sympy.nan, sympy.I):
+        raise InputError(f"{quoted(spell(node))} is not a finite real number.")
     return value
 
 

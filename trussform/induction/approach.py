@@ -37,7 +37,7 @@ def approaches(
     if expression.has(sympy.Float):
         return _roughly(expression, leading, box, parameter, assumes)
     if has_rate(expression, n) or expression.has(sympy.RootSum) or _alternates(expression, n):
-        pairs = [(300, 3_000), (3_000, 30_000)]
+        pairs = [(300, 3_000), (3_000, 30_000), (300_000, 3_000_000)]
     else:
         digits = max(
             (max(abs(r.p), r.q).bit_length() for r in expression.atoms(sympy.Rational)), default=0

@@ -88,7 +88,7 @@ def settled_at(expression: Expr, point: Mapping[str, Any], digits: int = 30) -> 
 @lru_cache(maxsize=64)
 def roots_of(coefficients: tuple[Expr, ...], digits: int) -> list[Any]:
     """The complex roots of a polynomial with rational coefficients and no repeated root."""
-    own = context(digits)
+    own = context(digits).clone()  # the search raises the precision, which threads must not share
     numbers = [own.mpf(c.p) / c.q for c in coefficients]
     return list(own.polyroots(numbers, maxsteps=500, extraprec=100 + 10 * len(numbers)))
 

@@ -140,7 +140,7 @@ class Ring:
         for factor, count in factors:
             signs = self._termwise(factor)
             if signs == ANY and depth:
-                signs = self._squared(factor, depth - 1)
+                signs = self._squared(factor, depth - 1) & self._definite(factor, depth - 1)
             product = times(product, signs if count % 2 else frozenset(s * s for s in signs))
         return found & product
 
@@ -168,6 +168,17 @@ class Ring:
         for strict in (POSITIVE, NEGATIVE):
             if all(term <= strict | ZERO for term in terms):
                 return strict if strict in terms else strict | ZERO
+        return ANY
+
+    def _definite(self, polynomial: Polynomial, depth: int) -> Signs:
+        """A quadratic with a negative discriminant has the sign of its constant term."""
+        quadratic = [at for at in self.used(polynomial) if polynomial.degrees()[at] == 2]
+        for at in quadratic[:2] if len(polynomial) <= 30 else ():
+            constant = polynomial.subs({at: 0})
+            slope = polynomial.derivative(at)
+            discriminant = slope.subs({at: 0}) ** 2 - 2 * slope.derivative(at) * constant
+            if self.signs(self.reduced(discriminant), 0) == NEGATIVE:
+                return self.signs(constant, depth) - ZERO
         return ANY
 
     def _squared(self, polynomial: Polynomial, depth: int) -> Signs:

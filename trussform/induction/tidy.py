@@ -49,11 +49,14 @@ def _tidy(expression: Expr, bounded: tuple[tuple[str, int], ...]) -> Expr:
 
 
 def tidy_number(number: Expr) -> Expr:
-    """A number with its powers and products of roots multiplied out."""
+    """A number with its powers and products of roots multiplied out, where that is short."""
     if number.is_Atom:
         return number
     if number.has(sympy.Float):
         return number.evalf(15)
+    high = (p.base for p in number.atoms(sympy.Pow) if p.exp.is_Rational and abs(p.exp) > 12)
+    if any(len(base.atoms(sympy.Pow)) > 2 or base.has(sympy.pi, sympy.Function) for base in high):
+        return number
     try:
         found = presentable(Radicals([number], {}).convert(number))
     except OutOfReachError:
