@@ -1,0 +1,1 @@
+"""Proofs of formulas for all sizes: the certificate, its checker, and their finder."""

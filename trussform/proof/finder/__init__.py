@@ -1,0 +1,1 @@
+"""The finder of certificates. Nothing here is trusted: the checker decides what has been proved."""
