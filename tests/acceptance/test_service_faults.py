@@ -18,7 +18,7 @@ from tests.support.service_campaigns import (
     same_answer,
 )
 from tests.support.service_cluster import Cluster, Relay, scratch_database
-from tests.support.service_processes import Sandbox, eventually
+from tests.support.service_processes import Sandbox, descendants, eventually
 from trussform.family.loading import read
 from trussform.store import leases
 from trussform.store.database import Database
@@ -84,6 +84,30 @@ def formulas_locked(relay):
 def test_a_pool_process_is_killed(cluster, family, finish):
     submitted = cluster.client.submit(family)
     freeze_a_solver(cluster.database).kill()
+    assert finish(submitted) == {"its process was killed or crashed"}
+
+
+def test_the_pool_is_killed_with_a_task_that_it_has_not_begun(cluster, family, finish):
+    cluster.client.submit("warren", sizes="n=1").wait(timeout=200)  # so the pool is up
+    broker, pool = Broker(cluster.sandbox.parsed_settings()), descendants(cluster.parts["worker0"])
+    for process in pool:
+        process.suspend()
+    submitted = cluster.client.submit(family)
+    eventually(lambda: not broker.queued(), "the worker to take the message")
+    for process in pool:
+        process.kill()
+    assert finish(submitted) == set()
+
+
+def test_the_pool_is_killed_while_the_broker_is_away(cluster, family, finish):
+    submitted = cluster.client.submit(family)
+    freeze_a_solver(cluster.database)
+    seen = len(cluster.sandbox.log)
+    cluster.kill("broker")
+    eventually(lambda: "Cannot connect" in cluster.sandbox.log[seen:], "the worker to notice")
+    for process in descendants(cluster.parts["worker0"]):
+        process.kill()
+    cluster.start("broker")
     assert finish(submitted) == {"its process was killed or crashed"}
 
 

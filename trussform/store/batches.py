@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, bindparam, or_, select, update
+from sqlalchemy import Connection, bindparam, func, or_, select, update
 
 from trussform.store import leases
 from trussform.store.database import Database
@@ -115,4 +115,6 @@ def _record(
         )
         spent += outcome.seconds
     connection.execute(attempts.insert(), rows)
-    amend(connection, lease.campaign, spent=campaigns.c.spent + spent, pace=spent / len(outcomes))
+    latest = spent / len(outcomes)
+    pace = (func.coalesce(campaigns.c.pace, latest) + latest) / 2
+    amend(connection, lease.campaign, spent=campaigns.c.spent + spent, pace=pace)

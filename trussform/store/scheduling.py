@@ -97,19 +97,18 @@ def _batch(connection: Connection, campaign: AnyRow) -> Sequence[AnyRow]:
         .where(demands.c.campaign_id == campaign.id, demands.c.state == "open")
         .where(demands.c.ticket_id.is_(None), holder.is_(None))
         .order_by(demands.c.position)
-        .limit(LARGEST_BATCH)
     )
-    while True:
-        rows = connection.execute(query).all()
-        if not (shared := [row for row in rows if row.solved]):
-            break
-        _mark(connection, campaign.id, shared, state="done")
     size = int(BATCH_SECONDS / campaign.pace) if campaign.pace else FIRST_BATCH
+    size = min(max(size, 1), LARGEST_BATCH)
+    rows = connection.execute(query.limit(size)).all()
+    while shared := [row for row in rows if row.solved]:
+        _mark(connection, campaign.id, shared, state="done")
+        rows = connection.execute(query.limit(LARGEST_BATCH)).all()
     strikes = rows[0].strikes if rows else 0
     if strikes:
         # Close in on a solve that kills its process: first in a small batch, and then alone.
         size = min(size, SUSPECT_BATCH) if strikes == 1 else 1
-    return [row for row in rows[: max(size, 1)] if row.strikes == strikes]
+    return [row for row in rows[:size] if row.strikes == strikes]
 
 
 def _mark(

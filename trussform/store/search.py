@@ -1,7 +1,7 @@
 """Finding stored formulas.
 
 Each formula is indexed under tags: its campaign, family, result and statuses, and the words of its
-texts. A search walks the entries of its rarest tag from the newest, and looks up the other tags
+texts. A search walks the entries of its sparsest tag from the newest, and looks up the other tags
 for each. So a page takes about as long in a large store as in a small one.
 """
 
@@ -10,7 +10,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
 from trussform.formula import Formula, Status
 from trussform.store.database import Database
@@ -22,7 +22,7 @@ from trussform.store.schema import campaigns, formulas, tags
 WORDS = 300  # of one formula
 QUERY_WORDS = 20
 TAG_CHARACTERS = 200
-COMMON = 1_000  # a tag with this many entries is not counted further
+SAMPLE = 500  # entries that show how sparse a tag is
 
 SUMMARIES = select(
     formulas.c.id,
@@ -65,8 +65,8 @@ def find(database: Database, search: Search, after: int | None, limit: int) -> P
     with database.read() as connection:
         query, key = select(formulas.c.id), formulas.c.id
         if wanted := search.tags:
-            rarest, *others = sorted(wanted, key=lambda tag: _frequency(connection, tag))
-            query, key = select(tags.c.formula_id).where(tags.c.tag == rarest), tags.c.formula_id
+            sparsest, *others = sorted(wanted, key=lambda tag: _reach(connection, tag))
+            query, key = select(tags.c.formula_id).where(tags.c.tag == sparsest), tags.c.formula_id
             for tag in others:
                 # A scalar subquery, unlike EXISTS, is never turned into a join over all its rows.
                 other = tags.alias()
@@ -85,10 +85,10 @@ def fields(row: AnyRow) -> dict[str, Any]:
     return row._asdict() | {"settings": json.loads(row.settings), "statuses": row.statuses.split()}
 
 
-def _frequency(connection: Connection, tag: str) -> int:
-    entries = select(tags.c.formula_id).where(tags.c.tag == tag).order_by(tags.c.formula_id)
-    count = select(func.count()).select_from(entries.limit(COMMON).subquery())
-    return connection.execute(count).scalar_one()
+def _reach(connection: Connection, tag: str) -> int:
+    """The id that the newest entries of a tag go back to. A sparse tag goes far back."""
+    entries = select(tags.c.formula_id).where(tags.c.tag == tag).order_by(tags.c.formula_id.desc())
+    return connection.scalar(entries.offset(SAMPLE).limit(1)) or 0
 
 
 def _tag(kind: str, value: str) -> str:

@@ -73,8 +73,11 @@ def run_campaign(
     priority: "Priority | None" = None,
 ) -> "Derivation":
     """Run a campaign to its end, showing its progress."""
+    from trussform_service.stack.valkey import can_run_workers
+    from trussform_workers.settings import read_settings
+
     settings, results = settings or {}, results or ()
-    if not getattr(client, "has_workers", True):
+    if not (can_run_workers(read_settings()) or service_url()):
         return _in_process(family_argument, settings, results, budget, sizes)
     submitted = client.submit(
         family_argument, settings, results=results, budget=budget, sizes=sizes, priority=priority

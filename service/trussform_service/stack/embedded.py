@@ -44,7 +44,6 @@ class EmbeddedClient(Client):
         migrate.upgrade(self._context.database)
         transport = AppTransport(create_app(self._context))
         super().__init__("http://localhost", settings.secret, transport=transport)
-        self.has_workers = crew is not None
         self._crew = crew
         self._swept = 0.0
         if crew:
