@@ -87,10 +87,9 @@ def test_geometry_that_degenerates_at_one_large_size_is_found_though_no_result_s
     """The roller's line passes through the pin at n = 150, and the vertical load does not care."""
     family = edited(
         "warren",
-        "- B[2n] holds y",
-        "- T[1] holds ((n+50)*a, 200h)",
-        results={"lift": "reaction at B[0] along y under lift"},
+        *("- B[2n] holds y", "- T[1] holds ((n+50)*a, 200h)"),
         *("loads:", "loads:\n  lift:\n    - (0, -P) at B[0]"),
+        results={"lift": "reaction at B[0] along y under lift"},
     )
     derivation = trussform.derive(family)
     assert agrees_with_solves(family, derivation, sizes(149, 150, 151)) == {"verified", "mechanism"}

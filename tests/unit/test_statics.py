@@ -26,7 +26,7 @@ def random_truss(seed):
     dimension, count = chance.choice([2, 2, 3]), chance.randint(5, 9)
     samples = {"a": 1.5, "b": 0.7, "h": 1.1}
     style = chance.choice(["numbers", "units", "mixed"])
-    cells = chance.sample([c for c in np.ndindex(*[5] * dimension)], count)
+    cells = chance.sample(list(np.ndindex(*[5] * dimension)), count)
     texts, points = [], []
     for cell in cells:
         extra = chance.randint(0, 2) if style == "mixed" else 0

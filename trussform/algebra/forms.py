@@ -144,7 +144,9 @@ def _reciprocal(node: Node, form: Form) -> Form:
 
 def _power(node: Op, base: Form, exponent: Form) -> Form:
     times = exponent[ONE] if list(exponent) == [ONE] else None
-    if list(base) == [ONE] and all(each is not None and each.denominator == 1 for each in spread(times, 1)):
+    if list(base) == [ONE] and all(
+        each is not None and each.denominator == 1 for each in spread(times, 1)
+    ):
         return {ONE: columns.raise_to(node, base[ONE], times)}
     if times is None or isinstance(times, list) or times.denominator != 1:
         return _stepwise(node, _plain(node), base, exponent)

@@ -62,7 +62,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
     elif not exponent.is_number and _bits(exponent) > bounds.EXPONENT.bit_length() + 3:
         raise LimitError("an exponent holds a number that is too large.")
     result = base**exponent
-    if not exponent.is_integer and base.is_negative:
+    if exponent.is_number and not exponent.is_integer and base.is_negative:
         raise InputError("it takes a root of a negative number.")
     return result
 

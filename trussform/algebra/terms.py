@@ -22,11 +22,9 @@ def read_terms(text: str) -> list[Fraction]:
     """
     if len(text) > bounds.FILE_BYTES:
         raise LimitError(f"the terms are longer than {bounds.FILE_BYTES:,} characters.")
-    rows = [
-        (number, row)
-        for number, line in enumerate(plain(text).splitlines(), 1)
-        if (row := _bare(line))
-    ]
+    lines = list(enumerate(plain(text).splitlines(), 1))
+    _refuse_spreadsheet_marks(lines)
+    rows = [(number, row) for number, line in lines if (row := _bare(line))]
     if len(rows) > 1 and not any(map(_NUMBER.fullmatch, _words(rows[0][1]))):
         header, *rows = rows
         if len(rows) > 1 and len(_words(rows[0][1])) > 1 and re.search(r"[,;\t]", header[1]):
@@ -40,8 +38,17 @@ def read_terms(text: str) -> list[Fraction]:
     return terms
 
 
+def _refuse_spreadsheet_marks(lines: list[tuple[int, str]]) -> None:
+    for number, line in lines:
+        if re.fullmatch(r"""\s*(""|'')\s*""", line):
+            raise InputError("a term is missing. Fill the empty cell.", line=number)
+        if found := re.search(r"\(\s*[0-9.]+\s*\)", line):
+            message = f'"{found[0]}" may be a negative number. Write it with or without a minus.'
+            raise InputError(message, line=number)
+
+
 def _bare(line: str) -> str:
-    line = re.sub(r"""[\[\]{}()"']""", " ", line.partition("#")[0])
+    line = re.sub(r"""[\[\]{}()"']""", " ", re.sub(r"#(\s.*)?$", "", line))
     line = re.sub(r"\s*/\s*", "/", re.sub(r"^\s*[^\W\d]\w*\s*:?=", "", line))
     return re.sub(r"[,;\s]+\.{2,3}$", "", line.strip()).strip(",; \t")
 

@@ -82,7 +82,11 @@ class Assembly:
             update={
                 "statement": self._plan.family.results[name].text,
                 "symbols": [*integers, *reals],
-                "samples": {name: self._samples[name] for name in reals},
+                "samples": {
+                    symbol: sample
+                    for symbol, sample in self._samples.items()
+                    if symbol in used or symbol not in formula.substitutions | formula.pinned
+                },
                 "cases": [case if integers else self._valued(case) for case in formula.cases],
             }
         )

@@ -9,6 +9,7 @@ from trussform.family.build import build
 from trussform.family.model import Family
 from trussform.induction import lines
 from trussform.statics.analysis import Analysis
+from trussform.statics.collector import uncollected
 from trussform.statics.conditions import conditions, numeric_factor
 from trussform.statics.measuring import Extremes, Line, Value, analyse
 from trussform.statics.residuals import residuals
@@ -19,6 +20,7 @@ _MOST_CANDIDATES = 8
 _MOST_BARS_FOR_DETERMINANT = 4_000
 
 
+@uncollected()
 def run(family: Family, job: Job) -> Term:
     """Raises InputError for a mistake in the family that shows at this size."""
     truss = build(family, job.size, job.values)

@@ -74,4 +74,25 @@ def with_integrals(
     slopes = [(expression.diff(atom).xreplace(point), error) for atom, (_, error) in atoms.items()]
     known = all(slope.is_number for slope, _ in slopes)
     error = sum(abs(float(slope)) * error for slope, error in slopes) if known else None
-    return expression.xreplace(decimals), error
+    return _without_noise(expression, atoms).xreplace(decimals), error
+
+
+def _without_noise(expression: Expr, atoms: Mapping[Expr, tuple[float, float]]) -> Expr:
+    """Drop the terms in which the integrals cancel to less than their own error."""
+    terms: dict[Expr, list[Expr]] = {}
+    for term in sympy.Add.make_args(sympy.expand_mul(expression)):
+        rest, integral = term.as_independent(*atoms, as_Add=False)
+        number, unit = rest.as_coeff_Mul()
+        terms.setdefault(unit, []).append(number * integral)
+
+    def is_noise(own: list[Expr]) -> bool:
+        pairs = [term.as_coeff_Mul() for term in own]
+        if not all(atom in atoms for _, atom in pairs):
+            return False
+        value = sum(float(number) * atoms[atom][0] for number, atom in pairs)
+        return abs(value) <= sum(abs(float(number)) * atoms[atom][1] for number, atom in pairs)
+
+    kept = {unit: own for unit, own in terms.items() if not is_noise(own)}
+    if len(kept) == len(terms):
+        return expression
+    return sympy.Add(*(unit * sympy.Add(*own) for unit, own in kept.items()))

@@ -33,6 +33,7 @@ from trussform.family.loading import load
 from trussform.family.model import Extreme, Family
 from trussform.induction import lines
 from trussform.statics.analysis import Analysis
+from trussform.statics.collector import uncollected
 from trussform.statics.conditions import conditions
 from trussform.statics.measuring import Extremes, Line, Value, analyse
 from trussform.statics.structure import is_singular
@@ -95,6 +96,7 @@ class _Solver:
             self._factors[values] = list(map(quantity.expression, found))
         return self._factors[values]
 
+    @uncollected()
     def solution(self) -> Solution:
         values = self._values(None)
         main, _ = self._analyse(values)

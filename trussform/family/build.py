@@ -26,7 +26,19 @@ def build(
 
     Raises InputError, with the line, the size and the index, for a mistake that shows there.
     """
-    symbols = _symbols(tuple(family.symbols), tuple((values or {}).items()))
+    try:
+        return _build(family, size, values or {})
+    except InputError as error:
+        if not values or isinstance(error, LimitError):
+            raise
+        _build(family, size, {})
+        given = ", ".join(f"{name} = {value}" for name, value in values.items())
+        cause = f"The values {given} make the truss singular; with general dimensions it is sound."
+        raise InputError(f"{error.message} {cause}", error.file, error.line) from None
+
+
+def _build(family: Family, size: Mapping[str, int], values: Mapping[str, str]) -> Truss:
+    symbols = _symbols(tuple(family.symbols), tuple(values.items()))
     with located(family.filename):
         runs = _runs(family, size)
         table, places = place_joints(family.joints, size, symbols)

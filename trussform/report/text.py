@@ -112,7 +112,8 @@ def _value_lines(name: str, formula: Formula, case: Case) -> Iterator[str]:
         yield from _coefficient_lines(coefficient, name)
     if case.value is not None and case.written != str(case.value).removesuffix(".0"):
         error = f" +- {case.error:.1e}" if case.error is not None else ""
-        samples = f" at {_pairs(formula.samples)}" if formula.samples else ""
+        used = {symbol: v for symbol, v in formula.samples.items() if symbol in formula.symbols}
+        samples = f" at {_pairs(used)}" if used else ""
         yield wrapped(f"= {case.value:.10g}{error}{samples}", 5 + len(name))
     for critical in case.critical:
         where = "" if critical.when == case.when else f", for {plain_condition(critical.when)}"

@@ -20,12 +20,12 @@ def conditions(structure: Structure) -> list[Quantity]:
     The truss is rigid wherever none of them is zero, even if one cancels from every result. For a
     redundant truss they are those of one determinate part, so they may exclude more than need be.
     """
-    pivots = [inverse for inverse in structure.factors.inverse_pivots() if type(inverse) is Ratio]
-    units = [ONE / scale for scale in structure.equilibrium.scales if type(scale) is Ratio]
+    pivots = [pivot for pivot in structure.factors.pivots() if type(pivot) is Ratio]
+    units = [scale for scale in structure.equilibrium.scales if type(scale) is Ratio]
     polynomials: dict[str, fmpq_mpoly] = {}
     counts: Counter[str] = Counter()
-    for inverse in pivots:
-        for polynomial, sign in ((inverse.bottom, 1), (inverse.top, -1)):
+    for pivot in pivots:
+        for polynomial, sign in ((pivot.top, 1), (pivot.bottom, -1)):
             polynomials[text := polynomial.str()] = polynomial
             counts[text] += sign
     factors: dict[str, fmpq_mpoly] = {}
@@ -58,8 +58,6 @@ def _may_vanish(table: Quantity) -> bool:
 
 def numeric_factor(structure: Structure) -> fmpq:
     """The size of the determinant's leading coefficient. It is zero where the determinant is."""
-    leads = (
-        inverse.top.leading_coefficient() if type(inverse) is Ratio else inverse
-        for inverse in structure.factors.inverse_pivots()
-    )
-    return abs(ONE / prod(leads))
+    pivots = structure.factors.pivots()
+    leads = (each.top.leading_coefficient() if type(each) is Ratio else each for each in pivots)
+    return abs(ONE * prod(leads))

@@ -1,12 +1,20 @@
 """Sparse Gaussian elimination over exact numbers."""
 
 from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
 from typing import TypeAlias
 
 from trussform.algebra.field import ONE, Element
 
 Row: TypeAlias = dict[int, Element]
+
+_LONG = 24  # rows of this many entries or more are all taken to be equally bad pivots
+
+
+def _quotient(top: Element, bottom: Element) -> Element:
+    """Whole numbers stay Python's own as long as they can, since those are several times faster."""
+    if type(top) is int and type(bottom) is int and not top % bottom:
+        return top // bottom
+    return top / (ONE * bottom)
 
 
 class Factors:
@@ -19,60 +27,71 @@ class Factors:
 
     def __init__(self, rows: list[Row], width: int) -> None:
         self.height, self.width = len(rows), width
-        # For each pivot in turn: its row, its column, its inverse, and the rest of its row.
+        # For each pivot in turn: its row, its column, its value, and the rest of its row.
         self._pivots: list[tuple[int, int, Element, Row]] = []
         # For each subtraction in turn: the row changed, the pivot's row, and the multiple.
         self._subtractions: list[tuple[int, int, Element]] = []
         self._eliminate(rows)
 
     def _eliminate(self, rows: list[Row]) -> None:
-        height = self.height
-        holders: list[list[int]] = [[] for _ in range(self.width)]
+        """This loop is most of a solve's time, which is why it is all in one piece."""
+        holders: list[list[int]] = [[] for _ in range(self.width)]  # each column's waiting rows
+        by_length: list[list[int]] = [[] for _ in range(_LONG + 1)]  # may hold stale entries
         for number, row in enumerate(rows):
+            by_length[min(len(row), _LONG)].append(number)
             for column in row:
                 holders[column].append(number)
         lone = [column for column, held in enumerate(holders) if len(held) == 1]
-        queue = [len(row) * height + number for number, row in enumerate(rows)]
-        heapify(queue)
-        waiting = [True] * height
+        waiting, shortest = [True] * self.height, 1
         record_pivot, record_subtraction = self._pivots.append, self._subtractions.append
-        while queue and len(self._pivots) < height:
+        for _ in range(self.height):
+            while lone and len(holders[lone[-1]]) != 1:
+                lone.pop()
             if lone:
                 column = lone.pop()
-                if len(holders[column]) != 1:
-                    continue
                 number = holders[column][0]
                 row = rows[number]
             else:
-                length, number = divmod(heappop(queue), height)
-                row = rows[number]
-                if not waiting[number] or length != len(row) or not length:
-                    continue
-                fewest = height + 1
-                for candidate in row:
-                    if len(holders[candidate]) < fewest:
-                        column, fewest = candidate, len(holders[candidate])
+                while True:
+                    if by_length[shortest]:
+                        number = by_length[shortest].pop()
+                        row = rows[number]
+                        if waiting[number] and (
+                            len(row) == shortest or len(row) > _LONG == shortest
+                        ):
+                            break
+                    elif (shortest := shortest + 1) > _LONG:
+                        return
+                fewest = self.height + 1
+                for place in row:
+                    if len(holders[place]) < fewest:
+                        column, fewest = place, len(holders[place])
             waiting[number] = False
             pivot = row.pop(column)
-            inverse = pivot if pivot == 1 or pivot == -1 else ONE / pivot
-            record_pivot((number, column, inverse, row))
-            others, holders[column] = holders[column], []
-            for changed in others:
-                if changed == number:
-                    continue
+            record_pivot((number, column, pivot, row))
+            others = holders[column]
+            others.remove(number)
+            while others:
+                changed = others.pop()
                 target = rows[changed]
-                multiple = target.pop(column) * inverse
+                entry = target.pop(column)
+                multiple = (
+                    entry if pivot == 1 else -entry if pivot == -1 else _quotient(entry, pivot)
+                )
                 record_subtraction((changed, number, multiple))
-                for place, entry in row.items():
+                for place in row:
                     if place not in target:
-                        target[place] = -multiple * entry
+                        target[place] = -multiple * row[place]
                         holders[place].append(changed)
-                    elif difference := target[place] - multiple * entry:
+                    elif difference := target[place] - multiple * row[place]:
                         target[place] = difference
                     else:
                         del target[place]
                         holders[place].remove(changed)
-                heappush(queue, len(target) * height + changed)
+                length = len(target)
+                by_length[length if length < _LONG else _LONG].append(changed)
+                if 0 < length < shortest:
+                    shortest = length
             for place in row:
                 held = holders[place]
                 held.remove(number)
@@ -83,24 +102,26 @@ class Factors:
     def rank(self) -> int:
         return len(self._pivots)
 
-    def inverse_pivots(self) -> list[Element]:
-        return [inverse for _, _, inverse, _ in self._pivots]
+    def pivots(self) -> list[Element]:
+        return [pivot for _, _, pivot, _ in self._pivots]
 
     def solve(self, right: list[Element]) -> list[Element]:
         """An x with A x = right, and zero in the columns without a pivot. `right` is used up."""
         for changed, source, multiple in self._subtractions:
-            if right[source]:
-                right[changed] -= multiple * right[source]
+            if value := right[source]:
+                right[changed] -= multiple * value
         return self._substitute(right, [0] * self.width)
 
     def _substitute(self, right: list[Element], unknowns: list[Element]) -> list[Element]:
-        for number, column, inverse, row in reversed(self._pivots):
+        for number, column, pivot, row in reversed(self._pivots):
             total = right[number]
             for place in row:
                 if value := unknowns[place]:
                     total -= row[place] * value
             if total:
-                unknowns[column] = total * inverse
+                unknowns[column] = (
+                    total if pivot == 1 else -total if pivot == -1 else _quotient(total, pivot)
+                )
         return unknowns
 
     def null_vectors(self) -> Iterator[list[Element]]:
@@ -115,9 +136,9 @@ class Factors:
     def solve_transposed(self, right: list[Element]) -> list[Element]:
         """A y with y A = right, in the columns that have a pivot. `right` is used up."""
         unknowns: list[Element] = [0] * self.height
-        for number, column, inverse, row in self._pivots:
+        for number, column, pivot, row in self._pivots:
             if right[column]:
-                unknowns[number] = value = right[column] * inverse
+                unknowns[number] = value = _quotient(right[column], pivot)
                 for place, entry in row.items():
                     right[place] -= entry * value
         return self._undo(unknowns)
