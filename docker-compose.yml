@@ -17,6 +17,7 @@ x-part: &part
 x-listening: &listening
   <<: *connections
   TRUSSFORM_TOKEN: ${TRUSSFORM_TOKEN:?set it in .env}
+  TRUSSFORM_FLOWER: ${FLOWER_PORT:-5555}
 
 x-checked: &checked
   interval: 10s

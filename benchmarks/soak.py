@@ -48,7 +48,7 @@ def soak(
                 print(f"{time.perf_counter() - start:.0f} s: {campaign.progress}", file=sys.stderr)
                 if campaign.progress.done + campaign.progress.failed == solves:
                     break
-                if campaign.state != "running":
+                if not campaign.unfinished:
                     break
             kills.update(_kill(cluster, chance))
         submitted.wait(timeout=600)

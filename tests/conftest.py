@@ -5,6 +5,7 @@ and its own keys there. A test whose server is absent is skipped, or fails if CI
 """
 
 import os
+import signal
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from trussform.store.database import Database
 
 pytest.register_assert_rewrite("tests.support")
+# A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _absent(what: str) -> NoReturn:

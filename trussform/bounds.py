@@ -16,4 +16,7 @@ IRRATIONALS = 64  # distinct roots, sines and cosines in the geometry of one tru
 BARS = 2_000_000  # in one truss; also its joints, supports, loads, and the steps of one statement
 SOLVES = 100_000  # in one campaign
 
+PROOF_BUDGET = 10_000
+
 DEFAULT_BUDGET = 1_000  # solves
+DEFAULT_PROOF_BUDGET = 30  # units of work, each about a second of one core

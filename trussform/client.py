@@ -7,6 +7,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import httpx
@@ -15,11 +16,13 @@ from pydantic import BaseModel, ValidationError
 from trussform import bounds
 from trussform.errors import InputError, ServiceError, TrussformError
 from trussform.formula import Derivation, Status
+from trussform.questions.answers import Evaluation
 from trussform.store.records import (
     Attempt,
     Campaign,
-    Evaluated,
+    FamilyFile,
     FormulaSummary,
+    NotReadyError,
     Page,
     Priority,
     Problem,
@@ -85,6 +88,7 @@ class Client:
         *,
         results: Sequence[str] = (),
         budget: int = bounds.DEFAULT_BUDGET,
+        proof_budget: int = bounds.DEFAULT_PROOF_BUDGET,
         sizes: str | None = None,
         priority: Priority | None = None,
     ) -> "Submitted":
@@ -102,6 +106,7 @@ class Client:
             "settings": _texts(settings),
             "results": list(results),
             "budget": budget,
+            "proof_budget": proof_budget,
             "sizes": sizes,
             "priority": priority,
         }
@@ -119,6 +124,9 @@ class Client:
     def derivation(self, campaign_id: str) -> Derivation:
         return self._call(Derivation, "GET", f"{_campaign(campaign_id)}/derivation")
 
+    def family_file(self, campaign_id: str) -> FamilyFile:
+        return self._call(FamilyFile, "GET", f"{_campaign(campaign_id)}/family")
+
     def solves(self, campaign_id: str) -> Iterator[Solve]:
         return self._all(Page[Solve], f"{_campaign(campaign_id)}/solves")
 
@@ -129,10 +137,15 @@ class Client:
         return self._call(Campaign, "POST", f"{_campaign(campaign_id)}/cancel")
 
     def resume(
-        self, campaign_id: str, *, budget: int | None = None, priority: Priority | None = None
+        self,
+        campaign_id: str,
+        *,
+        budget: int | None = None,
+        proof_budget: int | None = None,
+        priority: Priority | None = None,
     ) -> "Submitted":
         """Go on from the stored terms. Failed solves are tried again."""
-        body = _given(budget=budget, priority=priority)
+        body = _given(budget=budget, proof_budget=proof_budget, priority=priority)
         self._send("POST", f"{_campaign(campaign_id)}/resume", json=body)
         return Submitted(self, campaign_id)
 
@@ -158,10 +171,14 @@ class Client:
     def formula(self, formula_id: int) -> StoredFormula:
         return self._call(StoredFormula, "GET", f"/formulas/{int(formula_id)}")
 
-    def evaluate(self, formula_id: int, values: Mapping[str, object]) -> Evaluated:
+    def certificate(self, formula_id: int) -> str:
+        """The JSON that `trussform verify` checks."""
+        return self._send("GET", f"/formulas/{int(formula_id)}/certificate").text
+
+    def evaluate(self, formula_id: int, values: Mapping[str, object]) -> Evaluation:
         """A stored formula at a size. Symbols that are not given take their samples."""
         path = f"/formulas/{int(formula_id)}/evaluate"
-        return self._call(Evaluated, "POST", path, json={"values": _texts(values)})
+        return self._call(Evaluation, "POST", path, json={"values": _texts(values)})
 
     def limit(
         self, formula_id: int, parameter: str, substitutions: Mapping[str, object] | None = None
@@ -215,7 +232,7 @@ class Submitted:
         return self.client.campaign(self.id)
 
     def watch(self, timeout: float | None = None) -> Iterator[Campaign]:
-        """Yield the campaign again and again, until it stops running. Outlasts a restart."""
+        """Yield the campaign again and again, until it has finished. Outlasts a restart."""
         start = answered = time.monotonic()
         while True:
             try:
@@ -226,7 +243,7 @@ class Submitted:
             else:
                 answered = time.monotonic()
                 yield campaign
-                if campaign.state != "running":
+                if not campaign.unfinished:
                     return
             waited = time.monotonic() - start
             if timeout is not None and waited > timeout:
@@ -234,13 +251,23 @@ class Submitted:
             time.sleep(min(0.05 + waited / 100, 1))
 
     def wait(
-        self, progress: Callable[[int, int], None] | None = None, timeout: float | None = None
+        self,
+        progress: Callable[[int, int], None] | None = None,
+        timeout: float | None = None,
+        *,
+        proof: bool = True,
     ) -> Derivation:
-        """Wait for the answer. `progress` is called with the solves finished and asked for."""
+        """Wait for the answer and, unless `proof` is false, for its proofs.
+
+        `progress` is called with the solves finished and asked for.
+        """
         for campaign in self.watch(timeout):
             if progress:
                 counts = campaign.progress
                 progress(counts.done + counts.failed, counts.total)
+            if campaign.state == "proving" and not proof:
+                with suppress(NotReadyError):  # the proof has just sent it back to induction
+                    return self.client.derivation(self.id)
         if campaign.problem:
             raise campaign.problem.error()
         if campaign.state == "cancelled":

@@ -5,10 +5,13 @@ that return SymPy objects read that text back with the project's own parser, and
 SymPy.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from trussform.algebra.suggest import suggestion
+from trussform.errors import InputError
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -82,6 +85,7 @@ class Case(Record):
     assumes_rigid: bool = Field(
         False, description="Further dimensions are singular, and `assumes` cannot list them all"
     )
+    certified: bool = Field(False, description="Proved by a certificate, and not size by size")
     reason: str | None = Field(None, description="Why there is no formula, or no proof")
     written: str | None = Field(None, description="The formula over its named coefficients")
     coefficients: list[Coefficient] = []
@@ -106,6 +110,18 @@ class Case(Record):
 
     def covers(self, size: Mapping[str, int]) -> bool:
         return any(all(size[p] in span for p, span in box.items()) for box in self.regions)
+
+    @property
+    def grounds(self) -> str | None:
+        """What a proof of this case amounts to."""
+        if self.status != "proved":
+            return None
+        if not self.certified:
+            return "each of these sizes was solved exactly"
+        return (
+            "a checked certificate shows it at every one of these sizes where the truss is rigid; "
+            "rigidity at the sizes not solved is assumed"
+        )
 
     def _read(self, text: str | None) -> "Expr | None":
         from trussform.algebra.symbolic import read_stored
@@ -137,6 +153,11 @@ class Formula(Record):
     limit: str | None = Field(None, description="The parameter that grows without bound")
     notes: list[str] = []
     cases: list[Case]
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from trussform.report.notebook import formula_bundle
+
+        return formula_bundle(self)
 
     @property
     def answered(self) -> bool:
@@ -170,6 +191,25 @@ class Derivation(Record):
         {}, description="What is left of each body's equations, by load case and body"
     )
     solves: int
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from trussform.report.notebook import derivation_bundle
+
+        return derivation_bundle(self)
+
+    def only(self, names: Sequence[str]) -> "Derivation":
+        """The same with only these results; with none named, all."""
+        for name in (name for name in names if name not in self.results):
+            why = (note for note in self.notes if note.startswith(f"{name} "))
+            remedy = next(why, None) or suggestion(name, self.results)
+            raise InputError(f'there is no result "{name}". {remedy}')
+        kept = {name: self.results[name] for name in names or self.results}
+        return self.model_copy(update={"results": kept})
+
+    @property
+    def unproved(self) -> bool:
+        """Whether some case is only verified."""
+        return any(c.status == "verified" for each in self.results.values() for c in each.cases)
 
     @property
     def answered(self) -> bool:

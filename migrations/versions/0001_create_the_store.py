@@ -23,6 +23,7 @@ def upgrade() -> None:
         sa.Column("sizes", sa.Text(), nullable=True),
         sa.Column("version", sa.Text(), nullable=False),
         sa.Column("budget", sa.Integer(), nullable=False),
+        sa.Column("proof_budget", sa.Integer(), nullable=False),
         sa.Column("priority", sa.Text(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("problem", sa.Text(), nullable=True),
@@ -39,10 +40,12 @@ def upgrade() -> None:
             "priority IN ('high', 'normal', 'low')", name=op.f("ck_campaigns_priority")
         ),
         sa.CheckConstraint(
-            "state <> 'done' OR derivation IS NOT NULL", name=op.f("ck_campaigns_derivation")
+            "state NOT IN ('proving', 'done') OR derivation IS NOT NULL",
+            name=op.f("ck_campaigns_derivation"),
         ),
         sa.CheckConstraint(
-            "state IN ('running', 'done', 'failed', 'cancelled')", name=op.f("ck_campaigns_state")
+            "state IN ('running', 'proving', 'done', 'failed', 'cancelled')",
+            name=op.f("ck_campaigns_state"),
         ),
         sa.PrimaryKeyConstraint("serial", name=op.f("pk_campaigns")),
         sa.UniqueConstraint("id", name=op.f("uq_campaigns_id")),
@@ -84,6 +87,7 @@ def upgrade() -> None:
         sa.Column("preview", sa.Text(), nullable=False),
         sa.Column("created", sa.Double(), nullable=False),
         sa.Column("formula", sa.Text(), nullable=False),
+        sa.Column("certificate", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(
             ["campaign_id"],
             ["campaigns.id"],
@@ -112,7 +116,7 @@ def upgrade() -> None:
         sa.Column("process", sa.Integer(), nullable=True),
         sa.Column("started", sa.Double(), nullable=True),
         sa.Column("expires", sa.Double(), nullable=True),
-        sa.CheckConstraint("kind IN ('solve', 'reduce')", name=op.f("ck_tickets_kind")),
+        sa.CheckConstraint("kind IN ('solve', 'reduce', 'prove')", name=op.f("ck_tickets_kind")),
         sa.CheckConstraint("(worker IS NULL) = (expires IS NULL)", name=op.f("ck_tickets_lease")),
         sa.ForeignKeyConstraint(
             ["campaign_id"],
@@ -128,8 +132,8 @@ def upgrade() -> None:
             "uq_tickets_one_reducer",
             ["campaign_id"],
             unique=True,
-            sqlite_where=sa.text("kind = 'reduce'"),
-            postgresql_where=sa.text("kind = 'reduce'"),
+            sqlite_where=sa.text("kind <> 'solve'"),
+            postgresql_where=sa.text("kind <> 'solve'"),
         )
 
     op.create_table(

@@ -45,3 +45,8 @@ def foreign(method: str, header: Callable[[str], str | None], *, guarded: bool) 
 
 def matches(presented: str | None, token: str) -> bool:
     return presented is not None and hmac.compare_digest(presented.encode(), token.encode())
+
+
+def cookie_for(token: str) -> str:
+    """What a browser keeps once it has shown the token. The token cannot be read back from it."""
+    return hmac.new(token.encode(), b"trussform pages", "sha256").hexdigest()

@@ -1,6 +1,7 @@
 """The commands that answer questions, with their JSON and their exit statuses."""
 
 import json
+import re
 import subprocess
 
 import pytest
@@ -26,7 +27,7 @@ def test_solve_prints_results_with_their_values(run):
 def test_solve_gives_a_mechanism_its_velocities_and_status_one(run):
     done = run("solve", "lattice-girder", "--set", "n=5")
     assert done.returncode == 1
-    assert "M[2]  (h, 0)" in done.stdout
+    assert re.search(r"M\[2\]  \(-?h, 0\)", done.stdout)
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,10 @@ import typer
 
 import trussform
 from tests.support.service_processes import Sandbox
-from trussform.campaign.check import check
-from trussform.campaign.settings import split_settings
+from trussform.campaign.assignments import split_settings
 from trussform.family.loading import catalog_names
 from trussform.family.reader import KEYS
+from trussform.questions.check import check
 from trussform_service.cli import build_app
 
 ROOT = Path(__file__).parents[2]

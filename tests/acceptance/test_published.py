@@ -8,7 +8,7 @@ import sympy
 
 import trussform
 from tests.support.formulas import at, case_at, data, expression, same
-from trussform.campaign.check import check
+from trussform.questions.check import check
 
 ENTRIES = data("expected.yaml")
 EXACT = [entry for entry in ENTRIES if "results" in entry]

@@ -174,13 +174,13 @@ def test_every_message_is_delivered_many_times(cluster, family, finish):
     worker = psutil.Process(cluster.parts["worker0"].pid)
     worker.suspend()
     submitted = cluster.client.submit(family)
-    while submitted.status().state == "running":
+    while submitted.status().unfinished:
         waiting = [t for t in leases.unclaimed(cluster.database) if t not in repeated]
         broker.send(3 * waiting)
         repeated.update(waiting)
         worker.resume()
     assert finish(submitted) == set()
-    assert {ticket.kind for ticket in repeated} == {"solve", "reduce"}
+    assert {ticket.kind for ticket in repeated} == {"solve", "reduce", "prove"}
     assert f"campaign={submitted.id} reduce girder: nothing to do" in cluster.sandbox.log
 
 

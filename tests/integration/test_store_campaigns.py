@@ -19,6 +19,7 @@ from tests.support.service_store import (
 )
 from trussform.errors import InputError, ServiceError
 from trussform.store import batches, campaigns, formulas, leases, progress, reductions
+from trussform.store.campaigns import Change
 from trussform.store.census import census
 from trussform.store.database import Database
 from trussform.store.records import BusyError, NotFoundError, NotReadyError, Problem, Progress
@@ -40,7 +41,7 @@ def test_the_queue_of_campaigns_is_bounded(database):
     campaigns.cancel(database, "one")
     campaigns.submit(database, order("two"), room=1)
     with pytest.raises(BusyError):
-        campaigns.resume(database, "one", None, None, room=1)
+        campaigns.resume(database, "one", Change(), room=1)
 
 
 def test_progress_counts_solves_and_estimates_the_rest(database):
@@ -62,7 +63,7 @@ def test_a_cancelled_campaign_resumes_from_its_terms(database):
     assert batches.claim(database, lease(second), LEASE) is None
     with pytest.raises(NotReadyError, match="cancelled"):
         formulas.derivation(database, "one")
-    (reduction,) = drain(database, campaigns.resume(database, "one", None, None, room=1))
+    (reduction,) = drain(database, campaigns.resume(database, "one", Change(), room=1))
     assert len(reductions.claim(database, lease(reduction), LEASE).terms) == 20
     attempts = progress.list_attempts(database, "one", None, 50).items
     assert sum(attempt.solve is not None for attempt in attempts) == 20
@@ -72,7 +73,7 @@ def test_only_a_larger_budget_reopens_a_finished_campaign(database):
     (ticket,) = drain(database, begin(database, jobs([1, 2])))
     reduce(database, ticket, derivation(sag=formula()))
     assert campaigns.submit(database, order(budget=5), room=1) == []
-    assert campaigns.resume(database, "one", None, None, room=1) == []
+    assert campaigns.resume(database, "one", Change(), room=1) == []
     (ticket,) = campaigns.submit(database, order(budget=50), room=1)
     reduction = reductions.claim(database, lease(ticket), LEASE)
     assert (reduction.budget, len(reduction.terms)) == (50, 2)
@@ -81,7 +82,7 @@ def test_only_a_larger_budget_reopens_a_finished_campaign(database):
 def test_a_reduction_with_the_old_budget_cannot_end_the_campaign(database):
     (old,) = campaigns.submit(database, order(), room=1)
     reductions.claim(database, lease(old), LEASE)
-    (new,) = campaigns.resume(database, "one", 99, None, room=1)
+    (new,) = campaigns.resume(database, "one", Change(budget=99), room=1)
     reductions.finish(database, lease(old), derivation(sag=formula()))
     assert progress.campaign(database, "one").state == "running"
     assert reductions.claim(database, lease(new), LEASE).budget == 99
@@ -89,7 +90,7 @@ def test_a_reduction_with_the_old_budget_cannot_end_the_campaign(database):
 
 def test_a_new_priority_applies_to_what_is_queued(database):
     (before,) = begin(database, jobs([1]), priority="low")
-    (after,) = campaigns.resume(database, "one", None, "high", room=1)
+    (after,) = campaigns.resume(database, "one", Change(priority="high"), room=1)
     assert after.rank < before.rank
     assert leases.unclaimed(database) == [after]
 
@@ -104,7 +105,7 @@ def test_asking_again_retries_failed_solves(database, resubmit):
     if resubmit:
         drain(database, campaigns.submit(database, order(), room=1))
     else:
-        drain(database, campaigns.resume(database, "one", None, None, room=1))
+        drain(database, campaigns.resume(database, "one", Change(), room=1))
     assert progress.campaign(database, "one").progress.done == 1
 
 

@@ -5,6 +5,7 @@ import pytest
 from tests.support.service_store import begin, derivation, formula, reduce
 from trussform import __version__
 from trussform.store import campaigns, formulas
+from trussform.store.campaigns import Change
 from trussform.store.records import NotFoundError
 from trussform.store.search import Search, find
 
@@ -52,7 +53,7 @@ def test_a_better_formula_keeps_its_id_and_drops_stale_limits(database):
     stale = formulas.save_limit(database, sag, "sag as n -> oo", formula())
     kept = formulas.save_limit(database, chord, "chord as n -> oo", formula())
     assert formulas.save_limit(database, chord, "chord as n -> oo", formula()) == kept
-    (ticket,) = campaigns.resume(database, "one", 99, None, room=1)
+    (ticket,) = campaigns.resume(database, "one", Change(budget=99), room=1)
     reduce(database, ticket, derivation(sag=formula("n**2"), chord=formula()))
     assert formulas.stored(database, sag.id).preview == "n**2"
     assert names(database, status="no-formula") == []

@@ -16,7 +16,8 @@ LEASE = 60
 
 def order(name: str = "one", **changes: object) -> Order:
     fields = {"id": name, "family": name, "title": "", "filename": "f.yaml", "family_text": "text"}
-    return Order(**fields | {"settings": {}, "results": [], "sizes": None, "budget": 10} | changes)
+    fields |= {"settings": {}, "results": [], "sizes": None, "budget": 10, "proof_budget": 0}
+    return Order(**fields | changes)
 
 
 def jobs(sizes: Iterable[int]) -> list[Job]:

@@ -9,12 +9,12 @@ from tests.support.formulas import at, case_at, data, expression, same
 from tests.support.records import case, formula
 from trussform import InputError
 from trussform.algebra.symbolic import read_stored
-from trussform.campaign.derived import limit_of, limit_of_expression
+from trussform.calculus import asymptote
+from trussform.calculus.approach import approaches
+from trussform.calculus.radicals import Radicals
+from trussform.calculus.tidy import tidy
+from trussform.derived.limits import limit_of, limit_of_expression
 from trussform.formula import Span
-from trussform.induction import asymptote
-from trussform.induction.approach import approaches
-from trussform.induction.radicals import Radicals
-from trussform.induction.tidy import tidy
 
 ALL = {"n": Span(first=1)}
 

@@ -5,9 +5,9 @@ import pytest
 from tests.support.formulas import data, expression, same
 from tests.support.records import case, derived, formula
 from trussform import InputError
-from trussform.campaign.check import check, verdict_text
 from trussform.family.loading import load
 from trussform.formula import Entry, Index
+from trussform.questions.check import check, verdict_text
 
 EXPECTED = data("expected.yaml")
 CLAIMS = [

@@ -8,7 +8,9 @@ import sympy
 from tests.support.formulas import at, case_at, data, expression, same
 from tests.support.records import SAMPLES, case, derived, formula
 from trussform import InputError
-from trussform.campaign.derived import combine, limit_of, substitute
+from trussform.derived.combination import combine
+from trussform.derived.limits import limit_of
+from trussform.derived.substitution import substitute
 from trussform.formula import Entry, Index
 
 X, Y = sympy.symbols("x y")

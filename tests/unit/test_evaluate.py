@@ -9,10 +9,10 @@ import trussform
 from tests.support.formulas import at, same
 from tests.support.records import case, derived, formula
 from trussform import InputError
-from trussform.campaign.evaluate import curve, evaluate
 from trussform.errors import LimitError
 from trussform.family.loading import read
 from trussform.formula import Entry, Index
+from trussform.questions.evaluate import curve, evaluate
 
 FRAME = formula(case("a/(n*b - h)", assumes=["Ne(n*b - h, 0)"]))
 TWO_BARS = """
@@ -149,5 +149,5 @@ def test_curve():
 
 
 def test_records_load_without_sympy():
-    code = "import sys, trussform.campaign.answers; sys.exit('sympy' in sys.modules)"
+    code = "import sys, trussform.questions.answers; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

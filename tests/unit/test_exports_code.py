@@ -10,12 +10,12 @@ from itertools import product
 import numpy as np
 import pytest
 import sympy
-from sympy.parsing.mathematica import parse_mathematica
+from sympy.parsing.mathematica import MathematicaParser, parse_mathematica
 
 import trussform
 from trussform.errors import InputError
 from trussform.formula import Case, Derivation, Formula, Index, Span
-from trussform.report.exports import alone, export
+from trussform.report.exports import export
 
 HOSTILE = '=1+1 *) \\input{x} """ %{\n<script>$ # coding: utf-7 \\'
 NAMES = ["D", "E", "I", "gamma", "lambda", "N", "C", "k_1", "k1", "S0", "EF1", "γ", "Ж", "sqrt_"]
@@ -93,6 +93,10 @@ def expected(name, points=POINTS):
     inside = (n >= 1 and n % 1 == 0 and abs(i) <= n and a > 0 for n, i, a in points)
     values = (TRIALS[name][1](*p) if ok else None for p, ok in zip(points, inside, strict=True))
     return pytest.approx([math.nan if v is None else v for v in values], rel=1e-11, nan_ok=True)
+
+
+def alone(family, result, own):
+    return Derivation(family=family, symbols=own.symbols, results={result: own}, solves=0)
 
 
 def run(absent, program, *arguments, cwd):
@@ -221,11 +225,12 @@ def wolfram(node, scope):
         chosen = (value for value, when in branches if wolfram(when, scope))
         return wolfram(next(chosen, default), scope)
     args = [wolfram(arg, scope) for arg in node.args]
-    own = {"Floor": sympy.floor, "Ceiling": sympy.ceiling, "Abs": sympy.Abs, "Unequal": sympy.Ne}
+    own = {"Floor": sympy.floor, "Ceiling": sympy.ceiling, "Abs": sympy.Abs}
     return own.get(head, node.func)(*args) if args else node
 
 
-def test_mathematica_read_by_sympy():
+def test_mathematica_read_by_sympy(monkeypatch):
+    monkeypatch.setitem(MathematicaParser._node_conversions, "Unequal", sympy.Ne)
     code = re.sub(r"(?m)^\(\*(?:(?!\*\)|\(\*).)*\*\)\n", "", export(ALL, "mathematica"))
     definitions = re.findall(r"(?m)^([a-z][A-Za-z0-9]*)\[(.*?)\] := (.*)$", code)
     assert len(definitions) == len(code.split("\n\n")) == len(ALL.results)

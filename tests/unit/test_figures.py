@@ -76,8 +76,8 @@ def test_forces_have_the_values_colours_and_widths_of_the_method_of_joints(drawn
 
 def test_the_deflected_shape_states_the_greatest_displacement(drawn):
     [axes] = drawn(truss_figure, trussform.load("warren"), {"n": 1, "a": 4}, kind="deflection")
-    # Mohr's sum by hand: (3*4^3 + 5^3)/3^2
-    assert "the greatest is 35.22 at B[1]" in texts(axes)[-1]
+    # By hand, it moves down by (3*4^3 + 5^3)/3^2 = 35.22, and sideways by 4^2/3 = 5.33.
+    assert "the greatest is 35.62 at B[1]" in texts(axes)[-1]
 
 
 def test_a_mechanism_is_found_and_its_velocities_stretch_no_bar(drawn):

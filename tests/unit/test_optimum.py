@@ -11,9 +11,9 @@ from tests.support.formulas import at, expression, same
 from tests.support.records import case, derived, formula
 from trussform import InputError
 from trussform.algebra.symbolic import read_stored
-from trussform.campaign.evaluate import curve
-from trussform.campaign.optimum import optimum, optimum_text
 from trussform.formula import Entry
+from trussform.questions.evaluate import curve
+from trussform.questions.optimum import optimum, optimum_text
 
 
 def girder(name):

@@ -8,9 +8,11 @@ import sympy
 from trussform.algebra.parser import parse_stored
 from trussform.algebra.symbolic import positive, to_sympy, write
 from trussform.algebra.tree import names
-from trussform.campaign import derived
 from trussform.campaign.plan import Plan
 from trussform.campaign.routes import Built, LeftOut, Measured, Route
+from trussform.derived.combination import combine
+from trussform.derived.limits import limit_of
+from trussform.derived.substitution import substitute
 from trussform.errors import InputError
 from trussform.formula import Case, Formula
 
@@ -48,7 +50,7 @@ class Assembly:
         if route.expression.is_Symbol and route.expression.name in inputs:
             formula = inputs[route.expression.name]
         else:
-            formula = derived.combine(route.expression, inputs, parameters, self._samples)
+            formula = combine(route.expression, inputs, parameters, self._samples)
         if inputs and inputs.keys() <= self._plan.family.internal.keys():
             formula = _assuming_only(formula, inputs.values())
         settings = {k: v for k, v in route.setting.texts.items() if k not in formula.substitutions}
@@ -56,10 +58,8 @@ class Assembly:
             formula = formula.model_copy(update={"substitutions": settings})
         for each in route.replacements:
             if each.name in formula.parameters or each.name in self._samples:
-                formula = derived.substitute(
-                    formula, each.name, each.value, self._samples, each.least
-                )
-        return derived.limit_of(formula, route.limit) if route.limit else formula
+                formula = substitute(formula, each.name, each.value, self._samples, each.least)
+        return limit_of(formula, route.limit) if route.limit else formula
 
     def _finished(self, name: str, formula: Formula) -> Formula:
         """Add what a reader needs: the statement, the names that occur, and plain values."""

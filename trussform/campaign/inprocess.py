@@ -1,13 +1,13 @@
-"""A whole campaign in this process, with the very solves and reductions that workers run."""
+"""A whole campaign in this process, by the very solves, reductions and proofs that workers run."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
 
 from trussform import bounds
 from trussform.campaign.plan import Plan
+from trussform.campaign.proving import further_solves, prove
 from trussform.campaign.reduce import reduce
-from trussform.campaign.run import run
-from trussform.errors import LimitError
+from trussform.campaign.run import attempt
 from trussform.family.loading import load
 from trussform.family.model import Family
 from trussform.formula import Derivation
@@ -20,22 +20,27 @@ def derive(
     *,
     results: Sequence[str] = (),
     budget: int = bounds.DEFAULT_BUDGET,
+    proof_budget: int = bounds.DEFAULT_PROOF_BUDGET,
     progress: Callable[[int, int], None] | None = None,
 ) -> Derivation:
     """Find the formulas of a family.
 
     `settings` fix or tie parameters and symbols, as in {"m": 1, "c": "h/2"}. `budget` is the most
-    solves to spend. `progress` is told how many solves are done, and how many were asked for.
+    solves to spend. `proof_budget` is the most work on proofs, in units of about a second; with 0,
+    none is tried. `progress` is told how many solves are done, and how many were asked for.
     """
     plan = Plan(load(family), settings, results, budget)
     terms: dict[str, Term] = {}
-    while isinstance(step := reduce(plan, terms), list):
+    while True:
+        step = reduce(plan, terms)
+        if isinstance(step, Derivation):
+            if proof_budget <= 0:
+                return step
+            proofs = prove(plan, step, proof_budget)
+            if not (step := further_solves(plan, proofs, terms)):
+                return proofs.derivation
         asked = len(terms) + len(step)
         for job in step:
-            try:
-                terms[job.key] = run(plan.family, job)
-            except LimitError as error:
-                terms[job.key] = Term(failure=str(error))
+            terms[job.key] = attempt(plan.family, job)
             if progress:
                 progress(len(terms), asked)
-    return step

@@ -1,10 +1,10 @@
 """Proving what a campaign found: its verified formulas become proved, or say why they do not."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
-from typing import Any
+from itertools import islice, product
 
+from trussform import bounds
 from trussform.algebra.columns import constant
 from trussform.campaign.plan import Plan
 from trussform.campaign.routes import leaves
@@ -20,17 +20,17 @@ from trussform.proof.finder.runs import Irregular
 from trussform.proof.finder.search import Goal, Mechanism, find_proofs, size_at
 from trussform.term import Job
 
-WORK = 12_000_000  # small operations, for all the results of a campaign
-SECONDS = 120.0
-_NEAREST = 4  # values of each counter among which a size is sought where a formula is wrong
+_WORK = 300_000  # small operations in one unit of the budget
+_SECONDS = 10  # for one unit, on however slow a machine
+_SUSPECTS = 64  # sizes at which a formula seems wrong
 
 
 @dataclass(frozen=True)
 class Proofs:
-    """`certificates` are by result. `refuted` are solves that should withdraw a formula."""
+    """`certificates` are by result. `refuted` are the solves with which to induce again."""
 
     derivation: Derivation
-    certificates: dict[str, dict[str, Any]]
+    certificates: dict[str, str]
     refuted: list[Job]
 
 
@@ -47,21 +47,15 @@ class _Task:
     suspects: list[Size] = field(default_factory=list)
 
 
-def prove(
-    plan: Plan,
-    derivation: Derivation,
-    *,
-    work: int = WORK,
-    seconds: float = SECONDS,
-    stop: Callable[[], bool] | None = None,
-) -> Proofs:
+def prove(plan: Plan, derivation: Derivation, budget: int = bounds.DEFAULT_PROOF_BUDGET) -> Proofs:
     """Try to prove each verified case of the derivation that `plan` gave.
 
-    A case becomes proved only if the checker accepts a certificate for all its sizes. Any other
-    stays as it was, with a reason. `work` is the budget, which is the same on every machine;
-    `seconds` and `stop`, which is called a few times a second, can end the attempt sooner.
+    A case becomes proved only if the checker accepts a certificate for all its sizes. If the
+    attempt finds a size where a formula fails, it is withdrawn, with all that rests on it. Any
+    other case stays as it was, with a reason. The budget counts work, so it is the same on every
+    machine.
     """
-    meter = Meter(work, seconds, stop)
+    meter = Meter(budget * _WORK, budget * _SECONDS)
     reasons: dict[tuple[str, int], str] = {}
     tasks: list[_Task] = []
     for name, formula in derivation.results.items():
@@ -80,15 +74,51 @@ def prove(
         name: _marked(name, formula, {task.case for task in proved.get(name, ())}, reasons)
         for name, formula in derivation.results.items()
     }
-    jobs = (job for task in tasks for job in _jobs(plan, task, derivation.results[task.name]))
-    return Proofs(
-        derivation=derivation.model_copy(update={"results": results}),
-        certificates={
-            name: _certificate(own[0].goal, [t.claim for t in own if t.claim]).to_json()
-            for name, own in proved.items()
-        },
-        refuted=list({job.key: job for job in jobs}.values()),
-    )
+    refuted: dict[str, Job] = {}
+    for task in tasks:
+        if jobs := _jobs(plan, task, derivation.results[task.name]):
+            refuted |= {job.key: job for job in jobs}
+            results |= _withdrawn(plan, results, task.name, jobs[0].label)
+    certificates = {
+        name: _certificate(own[0].goal, [t.claim for t in own if t.claim]).model_dump_json(
+            exclude_none=True
+        )
+        for name, own in proved.items()
+        if any(case.certified for case in results[name].cases)
+    }
+    found = derivation.model_copy(update={"results": results})
+    return Proofs(found, certificates, list(refuted.values()))
+
+
+def further_solves(plan: Plan, proofs: Proofs, asked: Collection[str]) -> list[Job]:
+    """What to solve before inducing again, given the keys of the solves so far.
+
+    If there is nothing, the campaign is over, and what was withdrawn stays so.
+    """
+    new = [job for job in proofs.refuted if job.key not in asked]
+    return new if len(asked) + len(new) <= plan.budget else []
+
+
+def _withdrawn(
+    plan: Plan, results: Mapping[str, Formula], refuted: str, where: str
+) -> dict[str, Formula]:
+    """The results that rest on the same measurements, without their unproved formulas."""
+    reason = f"withdrawn, because the proof of {refuted} fails at {where}"
+
+    def measured(name: str) -> set[str]:
+        return {leaf.name for leaf in leaves([plan.routes[name]])}
+
+    def withdrawn(case: Case) -> Case:
+        if case.status != "verified":
+            return case
+        kept = case.model_dump(include={"when", "regions", "first", "integers"})
+        return Case(status="no-formula", reason=reason, **kept)
+
+    return {
+        name: formula.model_copy(update={"cases": list(map(withdrawn, formula.cases))})
+        for name, formula in results.items()
+        if measured(name) & measured(refuted)
+    }
 
 
 def _tasks(plan: Plan, name: str, formula: Formula) -> Iterator[_Task]:
@@ -149,14 +179,20 @@ def _fail(task: _Task, error: Exception) -> None:
     if isinstance(error, Mechanism):
         task.suspects = [error.size]
     if isinstance(error, Differs):
-        task.suspects = list(_differing(error))
+        task.suspects = list(islice(_differing(error), _SUSPECTS))
 
 
 def _differing(error: Differs) -> Iterator[Size]:
-    """The least sizes of the cone at which the difference does not plainly vanish."""
-    for counters in sorted(product(range(_NEAREST), repeat=len(error.cone.bounds)), key=sum):
+    """The least sizes of the cone at which the difference does not plainly vanish.
+
+    A polynomial that is not zero cannot vanish on a whole grid that is larger than its degrees.
+    """
+    tops = error.difference.tops.values()
+    places = range(len(error.cone.bounds))
+    grid = [range(max(4, *(int(top.degrees()[at]) + 1 for top in tops))) for at in places]
+    for counters in sorted(product(*grid), key=sum):
         size, values = size_at(error.cone, counters), dict(enumerate(counters))
-        if size is not None and any(top.subs(values) for top in error.difference.tops.values()):
+        if size is not None and any(top.subs(values) for top in tops):
             yield size
 
 
@@ -178,7 +214,7 @@ def _marked(
         if case.status != "verified":
             return case
         if at in proved:
-            return case.model_copy(update={"status": "proved", "reason": None})
+            return case.model_copy(update={"status": "proved", "certified": True, "reason": None})
         reason = reasons.get((name, at), "the case has no formula to prove")
         return case.model_copy(update={"reason": reason})
 

@@ -5,6 +5,7 @@ from typing import Any
 from trussform.algebra import quantity
 from trussform.campaign.critical import bar_pattern
 from trussform.campaign.plan import measures_of
+from trussform.errors import LimitError
 from trussform.family.build import build
 from trussform.family.model import Family
 from trussform.induction import lines
@@ -18,6 +19,14 @@ from trussform.term import Job, Term
 
 _MOST_CANDIDATES = 8
 _MOST_BARS_FOR_DETERMINANT = 4_000
+
+
+def attempt(family: Family, job: Job) -> Term:
+    """A solve that is past a limit fails, and the campaign goes on without it."""
+    try:
+        return run(family, job)
+    except LimitError as error:
+        return Term(failure=str(error))
 
 
 @uncollected()

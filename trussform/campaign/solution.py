@@ -46,6 +46,11 @@ class Solution:
         outcome = "a mechanism" if self.mechanism else ", ".join(self.results) or "rigid"
         return f"<Solution of {self.truss!r}: {outcome}>"
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from trussform.report.notebook import solution_bundle
+
+        return solution_bundle(self)
+
     @property
     def truss(self) -> Truss:
         return self._main.truss

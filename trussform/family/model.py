@@ -205,6 +205,11 @@ class Family:
     def __repr__(self) -> str:
         return f"<Family {self.name} ({', '.join(self.parameters) or 'one truss'})>"
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from trussform.report.notebook import family_bundle
+
+        return family_bundle(self)
+
     def result(self, name: str) -> Result:
         return self.results[name] if name in self.results else self.internal[name]
 

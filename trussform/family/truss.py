@@ -72,6 +72,11 @@ class Truss:
         counts = f"{self.joints.count} joints, {len(self.starts)} bars"
         return f"<Truss {self.family.name}{size}: {counts}>"
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from trussform.report.notebook import truss_bundle
+
+        return truss_bundle(self)
+
     @property
     def dimension(self) -> int:
         return self.family.dimension

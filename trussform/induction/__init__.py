@@ -1,1 +1,1 @@
-"""Terms -> recurrences -> closed forms -> limits, and the sizes to solve next."""
+"""Terms -> recurrences -> closed forms, and the sizes to solve next."""

@@ -102,9 +102,6 @@ class Certificate(Entry):
     settings: dict[str, Text] = Field({}, description="Replaced names, in terms of the free ones")
     claims: list[Claim] = Field(min_length=1)
 
-    def to_json(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
-
 
 def read_certificate(data: bytes | str) -> Certificate:
     """The certificate that some JSON holds. Raises InputError if it holds none."""

@@ -37,6 +37,13 @@ def _closing(text: str, start: int) -> int:
     return len(text)
 
 
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("h", 3_600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.0f} s"
+
+
 def sizes_text(sizes: Sequence[Size], most: int = _LISTED_SIZES) -> str:
     """Such as "n = 1..6, 64", or "(n, m) = (1, 1), (1, 2), ... (30 sizes)"."""
     names = list(sizes[0])
@@ -132,8 +139,10 @@ def _case_lines(name: str, formula: Formula, case: Case) -> Iterator[str]:
     yield wrapped(f"{where}: {case.status}", 2)
     if case.expression_text is not None:
         yield from _value_lines(name, formula, case)
+    if case.certified:
+        yield wrapped(f"proof: {case.grounds}", 4)
     if case.reason:
-        yield wrapped(case.reason, 4)
+        yield wrapped("not proved: " * (case.status == "verified") + case.reason, 4)
     for entry in case.terms[: _LISTED_TERMS // 2]:
         yield wrapped(f"at {sizes_text([entry.size])}: {plain_math(entry.value)}", 4)
     if case.fitted:

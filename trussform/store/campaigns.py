@@ -8,7 +8,7 @@ from sqlalchemy import Connection, exists, func, select, update
 
 from trussform import __version__
 from trussform.store.database import Database, Lock, hold, now
-from trussform.store.records import BusyError, NotFoundError, Priority
+from trussform.store.records import UNFINISHED, BusyError, NotFoundError, Priority
 from trussform.store.scheduling import AnyRow, Ticket, advance, amend, end, lock
 from trussform.store.schema import campaigns, demands, solves, tickets
 
@@ -26,6 +26,16 @@ class Order:
     results: list[str]
     sizes: str | None
     budget: int
+    proof_budget: int
+    priority: Priority | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    """Budgets are only ever raised."""
+
+    budget: int = 0
+    proof_budget: int = 0
     priority: Priority | None = None
 
 
@@ -52,24 +62,23 @@ def submit(database: Database, order: Order, room: int) -> list[Ticket]:
         if campaign.state != "done":
             # An error must name the lines of the file as its owner has it now.
             amend(connection, order.id, filename=order.filename, family_text=order.family_text)
-        again = campaign.state != "running" and _fell_short(connection, campaign)
-        return _revise(connection, campaign, again, order.budget, order.priority, room)
+        again = campaign.state not in UNFINISHED and _fell_short(connection, campaign)
+        change = Change(order.budget, order.proof_budget, order.priority)
+        return _revise(connection, campaign, again, change, room)
 
 
-def resume(
-    database: Database, campaign_id: str, budget: int | None, priority: Priority | None, room: int
-) -> list[Ticket]:
+def resume(database: Database, campaign_id: str, change: Change, room: int) -> list[Ticket]:
     """Go on from the stored terms, and give the solves that failed another chance."""
     with database.write() as connection:
         hold(connection, Lock.ADMISSION)
         campaign = _existing(connection, campaign_id)
         again = _fell_short(connection, campaign)
-        return _revise(connection, campaign, again, budget or 0, priority, room)
+        return _revise(connection, campaign, again, change, room)
 
 
 def cancel(database: Database, campaign_id: str) -> None:
     with database.write() as connection:
-        if _existing(connection, campaign_id).state == "running":
+        if _existing(connection, campaign_id).state in UNFINISHED:
             end(connection, campaign_id, "cancelled")
 
 
@@ -100,7 +109,7 @@ def _fell_short(connection: Connection, campaign: AnyRow) -> bool:
 
 
 def _admit(connection: Connection, room: int) -> None:
-    running = select(func.count()).where(campaigns.c.state == "running")
+    running = select(func.count()).where(campaigns.c.state.in_(UNFINISHED))
     if connection.execute(running).scalar_one() >= room:
         raise BusyError(
             f"the limit of {room} unfinished campaigns is reached. Wait for one, or cancel one."
@@ -108,26 +117,23 @@ def _admit(connection: Connection, room: int) -> None:
 
 
 def _revise(
-    connection: Connection,
-    campaign: AnyRow,
-    again: bool,
-    budget: int,
-    priority: Priority | None,
-    room: int,
+    connection: Connection, campaign: AnyRow, again: bool, change: Change, room: int
 ) -> list[Ticket]:
     withdraw = sqlalchemy.delete(tickets).where(tickets.c.campaign_id == campaign.id)
-    if priority not in (None, campaign.priority):
-        amend(connection, campaign.id, priority=priority)
+    if change.priority not in (None, campaign.priority):
+        amend(connection, campaign.id, priority=change.priority)
         connection.execute(withdraw.where(tickets.c.worker.is_(None)))
     if again:
         failed = update(demands).where(demands.c.campaign_id == campaign.id)
         failed = failed.where(demands.c.state == "failed")
         connection.execute(failed.values(state="open", failure=None, strikes=0))
-    if again or budget > campaign.budget:
-        if campaign.state != "running":
+    if again or change.budget > campaign.budget or change.proof_budget > campaign.proof_budget:
+        if campaign.state not in UNFINISHED:
             _admit(connection, room)
         fresh = {"state": "running", "problem": None, "finished": None, "strikes": 0}
-        amend(connection, campaign.id, budget=max(budget, campaign.budget), **fresh)
-        # A reduction under way has the old budget or the old terms.
-        connection.execute(withdraw.where(tickets.c.kind == "reduce"))
+        fresh["budget"] = max(change.budget, campaign.budget)
+        fresh["proof_budget"] = max(change.proof_budget, campaign.proof_budget)
+        amend(connection, campaign.id, **fresh)
+        # A reduction or a proof under way has the old budget or the old terms.
+        connection.execute(withdraw.where(tickets.c.kind != "solve"))
     return advance(connection, campaign.id)

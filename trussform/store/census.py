@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Select, case, func, select
 
 from trussform.store.database import Database
+from trussform.store.leases import STEPS
 from trussform.store.schema import attempts, campaigns, demands, formulas, tickets
 
 
@@ -21,7 +22,8 @@ class Count:
 
 def _queries() -> dict[tuple[str, str], Select[*tuple[Any, ...]]]:
     stage = case((tickets.c.worker.is_(None), "queued"), else_="running").label("state")
-    kind = case((attempts.c.key.is_(None), "reduce"), else_="solve").label("kind")
+    steps = ((attempts.c.label == label, kind) for kind, label in STEPS.items())
+    kind = case((attempts.c.key.is_not(None), "solve"), *steps).label("kind")
     outcome = case((attempts.c.error.is_(None), "ok"), else_="error").label("outcome")
     count = func.count()
     return {

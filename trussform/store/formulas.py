@@ -1,6 +1,7 @@
 """Storing and reading formulas."""
 
 import json
+from collections.abc import Mapping
 from hashlib import sha256
 
 from sqlalchemy import Connection, delete, or_, select, update
@@ -16,14 +17,20 @@ from trussform.store.schema import campaigns, formulas, tags
 PREVIEW_CHARACTERS = 200
 
 
-def save_derivation(connection: Connection, campaign_id: str, found: Derivation) -> None:
+def save_derivation(
+    connection: Connection,
+    campaign_id: str,
+    found: Derivation,
+    certificates: Mapping[str, str] | None = None,
+) -> None:
     """Store a campaign's formulas. A result that was stored before keeps its id."""
     campaign = lock(connection, campaign_id)
     assert campaign is not None
-    kept = [
-        save(connection, campaign, result, formula, position=position)
-        for position, (result, formula) in enumerate(found.results.items())
-    ]
+    kept = []
+    for position, (result, formula) in enumerate(found.results.items()):
+        kept.append(save(connection, campaign, result, formula, position=position))
+        own = update(formulas).where(formulas.c.id == kept[-1])
+        connection.execute(own.values(certificate=(certificates or {}).get(result)))
     current = or_(formulas.c.id.in_(kept), formulas.c.parent_id.is_not(None))
     connection.execute(delete(formulas).where(formulas.c.campaign_id == campaign_id, ~current))
     rest = found.model_copy(update={"campaign": campaign_id, "results": {}})
@@ -39,7 +46,7 @@ def save(
     position: int = 0,
     parent: int | None = None,
 ) -> int:
-    """Store or replace one formula of a locked campaign. Limits of what it replaces go too."""
+    """Store or replace one formula of a locked campaign. If it changes, its limits go."""
     expression = next((case.expression_text for case in formula.cases if case.expression_text), "")
     statuses = list(dict.fromkeys(case.status for case in formula.cases))
     key = sha256(result.encode()).hexdigest()
@@ -63,11 +70,16 @@ def save(
         if old.formula == values["formula"]:
             return formula_id
         connection.execute(update(formulas).where(formulas.c.id == formula_id).values(values))
-        connection.execute(delete(formulas).where(formulas.c.parent_id == formula_id))
+        if _claims(Formula.model_validate_json(old.formula)) != _claims(formula):
+            connection.execute(delete(formulas).where(formulas.c.parent_id == formula_id))
         connection.execute(delete(tags).where(tags.c.formula_id == formula_id))
     found_by = search.tags_of(campaign.id, campaign.family, campaign.title, result, formula)
     connection.execute(tags.insert(), [{"tag": t, "formula_id": formula_id} for t in found_by])
     return formula_id
+
+
+def _claims(formula: Formula) -> list[object]:
+    return [(case.when, case.expression_text, case.assumes) for case in formula.cases]
 
 
 def save_limit(
@@ -85,21 +97,42 @@ def stored(database: Database, formula_id: int) -> StoredFormula:
         return _stored(connection, formula_id)
 
 
+def limits_of(database: Database, formula_id: int) -> list[StoredFormula]:
+    query = select(formulas.c.id).where(formulas.c.parent_id == formula_id).order_by(formulas.c.id)
+    with database.read() as connection:
+        return [_stored(connection, each) for each in connection.scalars(query).all()]
+
+
+def certificate(database: Database, formula_id: int) -> str:
+    with database.read() as connection:
+        _stored(connection, formula_id)
+        text = connection.scalar(select(formulas.c.certificate).where(formulas.c.id == formula_id))
+    if text is None:
+        raise NotReadyError(
+            f"formula {formula_id} has no certificate. `trussform show {formula_id}` says why."
+        )
+    return str(text)
+
+
 def derivation(database: Database, campaign_id: str) -> Derivation:
-    """What a finished campaign found."""
+    """What a campaign found, once it is done or has only its proofs left."""
+    with database.read() as connection:
+        return derivation_in(connection, campaign_id)
+
+
+def derivation_in(connection: Connection, campaign_id: str) -> Derivation:
     head = select(campaigns.c.state, campaigns.c.problem, campaigns.c.derivation)
     own = select(formulas.c.result, formulas.c.formula).where(
         formulas.c.campaign_id == campaign_id, formulas.c.parent_id.is_(None)
     )
-    with database.read() as connection:
-        campaign = connection.execute(head.where(campaigns.c.id == campaign_id)).one_or_none()
-        rows = connection.execute(own.order_by(formulas.c.position)).all()
+    campaign = connection.execute(head.where(campaigns.c.id == campaign_id)).one_or_none()
+    rows = connection.execute(own.order_by(formulas.c.position)).all()
     if campaign is None:
         raise missing(campaign_id)
     if campaign.state == "failed":
         cause = Problem.model_validate_json(campaign.problem).error()
         raise NotReadyError(f"campaign {campaign_id} failed: {cause}")
-    if campaign.state != "done":
+    if campaign.state not in ("proving", "done"):
         raise NotReadyError(f"campaign {campaign_id} is {campaign.state}, and has no answer yet.")
     results = {result: Formula.model_validate_json(text) for result, text in rows}
     return Derivation.model_validate_json(campaign.derivation).model_copy(
@@ -111,6 +144,7 @@ def _stored(connection: Connection, formula_id: int) -> StoredFormula:
     query = search.SUMMARIES.add_columns(
         formulas.c.formula,
         formulas.c.parent_id.label("parent"),
+        formulas.c.certificate.is_not(None).label("has_certificate"),
         campaigns.c.family_text,
         campaigns.c.filename,
         campaigns.c.version,
@@ -119,3 +153,18 @@ def _stored(connection: Connection, formula_id: int) -> StoredFormula:
     if row is None:
         raise NotFoundError(f"there is no formula {formula_id}. `trussform formulas` lists them.")
     return StoredFormula.model_validate(search.fields(row) | {"formula": json.loads(row.formula)})
+
+
+def leave_unproved(connection: Connection, campaign_id: str, reason: str) -> None:
+    """Give each verified case of a campaign the reason why it has no proof."""
+    found = derivation_in(connection, campaign_id)
+
+    def explained(formula: Formula) -> Formula:
+        cases = [
+            case.model_copy(update={"reason": reason}) if case.status == "verified" else case
+            for case in formula.cases
+        ]
+        return formula.model_copy(update={"cases": cases})
+
+    results = {name: explained(formula) for name, formula in found.results.items()}
+    save_derivation(connection, campaign_id, found.model_copy(update={"results": results}))

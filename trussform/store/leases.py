@@ -9,10 +9,14 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, and_, delete, or_, select, update
 
+from trussform.store import formulas
 from trussform.store.database import Database, now
-from trussform.store.records import Problem
+from trussform.store.records import UNFINISHED, Problem
 from trussform.store.scheduling import AnyRow, Ticket, amend, end, lock
 from trussform.store.schema import attempts, campaigns, demands, solves, tickets
+
+STEPS = {"reduce": "reduction", "prove": "proof"}
+"""The labels of the attempts that are not solves."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,13 @@ def close(connection: Connection, lease: Lease) -> None:
     connection.execute(delete(tickets).where(lease.row))
 
 
+def conclude(connection: Connection, lease: Lease, ticket: AnyRow, error: str | None) -> None:
+    """Close a reduction or a proof that ran to its end."""
+    _record(connection, lease, ticket, label=STEPS[ticket.kind], error=error)
+    close(connection, lease)
+    amend(connection, lease.campaign, strikes=0)
+
+
 def renew(database: Database, lease: Lease, seconds: float) -> bool:
     with database.write() as connection:
         renewal = update(tickets).where(lease.row).values(expires=now(connection) + seconds)
@@ -78,31 +89,34 @@ def abandon(database: Database, lease: Lease, reason: str, tries: int) -> bool:
         ticket = held(connection, lease)
         if ticket is None:
             return False
-        if ticket.kind == "reduce":
-            _strike_reduction(connection, lease, ticket, reason, tries)
-        else:
-            _strike_solves(connection, lease, ticket, reason, tries)
+        strike = _strike_solves if ticket.kind == "solve" else _strike_campaign
+        strike(connection, lease, ticket, reason, tries)
         close(connection, lease)
         return True
 
 
-def record(connection: Connection, lease: Lease, ticket: AnyRow, **values: object) -> None:
+def _record(connection: Connection, lease: Lease, ticket: AnyRow, **values: object) -> None:
     """Record an attempt that lasted from the claim until now."""
     times = {"started": ticket.started, "seconds": ticket.elapsed}
     row = {"campaign_id": lease.campaign, "worker": lease.holder, **times, **values}
     connection.execute(attempts.insert(), row)
 
 
-def _strike_reduction(
+def _strike_campaign(
     connection: Connection, lease: Lease, ticket: AnyRow, reason: str, tries: int
 ) -> None:
-    record(connection, lease, ticket, label="reduction", error=reason)
+    _record(connection, lease, ticket, label=STEPS[ticket.kind], error=reason)
     query = select(campaigns.c.strikes).where(campaigns.c.id == lease.campaign)
     strikes = connection.execute(query).scalar_one() + 1
     amend(connection, lease.campaign, strikes=strikes)
-    if strikes >= tries:
-        message = f"the reduction was given up at attempt {strikes}: {reason}."
-        end(connection, lease.campaign, "failed", Problem(kind="failure", message=message))
+    if strikes < tries:
+        return
+    message = f"the {STEPS[ticket.kind]} was given up at attempt {strikes}: {reason}"
+    if ticket.kind == "prove":
+        formulas.leave_unproved(connection, lease.campaign, message)
+        end(connection, lease.campaign, "done")
+    else:
+        end(connection, lease.campaign, "failed", Problem(kind="failure", message=f"{message}."))
 
 
 def _strike_solves(
@@ -116,7 +130,7 @@ def _strike_solves(
         )
     ).all()
     for row in struck:
-        record(connection, lease, ticket, key=row.key, label=row.label, error=reason)
+        _record(connection, lease, ticket, key=row.key, label=row.label, error=reason)
     # Nobody knows which solve of a batch is to blame, so only one that ran alone can fail.
     if len(struck) == 1 and struck[0].strikes >= tries:
         failure = f"given up at attempt {struck[0].strikes}: {reason}"
@@ -143,9 +157,9 @@ def unclaimed(database: Database, only: Collection[str] | None = None) -> list[T
 
 
 def idle(database: Database, only: Collection[str] | None = None) -> list[str]:
-    """The running campaigns that have nothing in the queue."""
+    """The unfinished campaigns that have nothing in the queue."""
     queued = select(tickets.c.campaign_id).where(tickets.c.worker.is_(None))
-    query = select(campaigns.c.id).where(campaigns.c.state == "running")
+    query = select(campaigns.c.id).where(campaigns.c.state.in_(UNFINISHED))
     if only is not None:
         query = query.where(campaigns.c.id.in_(only))
     with database.read() as connection:

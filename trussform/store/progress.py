@@ -7,7 +7,16 @@ from sqlalchemy import Connection, func, select
 from trussform.store.campaigns import missing
 from trussform.store.database import Database
 from trussform.store.paging import page
-from trussform.store.records import Attempt, Campaign, Page, Problem, Progress, Solve, State
+from trussform.store.records import (
+    Attempt,
+    Campaign,
+    FamilyFile,
+    Page,
+    Problem,
+    Progress,
+    Solve,
+    State,
+)
 from trussform.store.scheduling import AnyRow
 from trussform.store.schema import attempts, campaigns, demands, solves, tickets
 from trussform.term import Job, Term
@@ -18,6 +27,15 @@ _CAMPAIGNS = select(*(c for c in campaigns.c if c.name not in ("family_text", "d
 def campaign(database: Database, campaign_id: str) -> Campaign:
     with database.read() as connection:
         return _campaign(connection, _row(connection, campaign_id))
+
+
+def family_file(database: Database, campaign_id: str) -> FamilyFile:
+    query = select(campaigns.c.family_text, campaigns.c.filename)
+    with database.read() as connection:
+        row = connection.execute(query.where(campaigns.c.id == campaign_id)).one_or_none()
+    if row is None:
+        raise missing(campaign_id)
+    return FamilyFile(text=row.family_text, filename=row.filename)
 
 
 def list_campaigns(

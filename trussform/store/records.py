@@ -9,10 +9,11 @@ from typing import Generic, Literal, Self, TypeVar
 from pydantic import Field
 
 from trussform.errors import InputError, LimitError, ServiceError, TrussformError
-from trussform.formula import Formula, Record, Size, Status
+from trussform.formula import Derivation, Formula, Record, Size, Status
 from trussform.term import Term
 
-State = Literal["running", "done", "failed", "cancelled"]
+State = Literal["running", "proving", "done", "failed", "cancelled"]
+UNFINISHED = ("running", "proving")
 Priority = Literal["high", "normal", "low"]
 Item = TypeVar("Item")
 
@@ -90,12 +91,17 @@ class Campaign(Record):
     results: list[str] = Field(description="The results asked for; none means all")
     sizes: str | None = Field(None, description="The explicit sizes, if any")
     budget: int
+    proof_budget: int
     priority: Priority
     state: State
     problem: Problem | None = Field(None, description="Why the campaign failed")
     progress: Progress
     created: datetime
     finished: datetime | None = None
+
+    @property
+    def unfinished(self) -> bool:
+        return self.state in UNFINISHED
 
 
 class Solve(Record):
@@ -108,9 +114,9 @@ class Solve(Record):
 
 
 class Attempt(Record):
-    """One try at a solve or a reduction."""
+    """One try at a solve, a reduction or a proof."""
 
-    solve: str | None = Field(None, description="The key of the solve; none for a reduction")
+    solve: str | None = Field(None, description="The key of the solve, if it is one")
     label: str
     worker: str
     started: datetime
@@ -134,16 +140,24 @@ class StoredFormula(FormulaSummary):
 
     formula: Formula
     parent: int | None = Field(None, description="The formula that this one is a limit of")
+    has_certificate: bool = False
     family_text: str
     filename: str
     version: str = Field(description="The version of Trussform that found it")
 
+    @property
+    def derivation(self) -> Derivation:
+        """This formula alone, in the form of a campaign's answer."""
+        return Derivation(
+            campaign=self.campaign,
+            family=self.family,
+            settings=self.settings,
+            symbols=self.formula.symbols,
+            results={self.result: self.formula},
+            solves=0,
+        )
 
-class Evaluated(Record):
-    """A stored formula at given values."""
 
-    status: Status
-    when: str
-    expression_text: str | None = Field(None, alias="expression")
-    value: float | None = None
-    reason: str | None = None
+class FamilyFile(Record):
+    text: str
+    filename: str

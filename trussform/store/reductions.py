@@ -11,7 +11,7 @@ from trussform.store import formulas, leases
 from trussform.store.database import Database, Lock, hold, insert_new
 from trussform.store.leases import Lease
 from trussform.store.records import Problem
-from trussform.store.scheduling import Ticket, advance, amend, end
+from trussform.store.scheduling import Ticket, advance, amend, end, lock
 from trussform.store.schema import campaigns, demands, solves
 from trussform.term import Job, Term
 
@@ -49,26 +49,28 @@ def claim(database: Database, lease: Lease, seconds: float) -> Reduction | None:
 def finish(
     database: Database, lease: Lease, outcome: Derivation | Sequence[Job] | Problem
 ) -> list[Ticket]:
-    """End the campaign with its formulas or its problem, or ask for more solves."""
+    """Store the campaign's formulas or its problem, or ask for more solves."""
     with database.write() as connection:
         ticket = leases.held(connection, lease)
         if ticket is None:
             return []
         error = str(outcome.error()) if isinstance(outcome, Problem) else None
-        leases.record(connection, lease, ticket, label="reduction", error=error)
-        leases.close(connection, lease)
-        amend(connection, lease.campaign, strikes=0)
+        leases.conclude(connection, lease, ticket, error)
         if isinstance(outcome, Problem):
             end(connection, lease.campaign, "failed", outcome)
         elif isinstance(outcome, Derivation):
             formulas.save_derivation(connection, lease.campaign, outcome)
-            end(connection, lease.campaign, "done")
+            campaign = lock(connection, lease.campaign)
+            if campaign and campaign.proof_budget and not campaign.sizes and outcome.unproved:
+                amend(connection, lease.campaign, state="proving")
+            else:
+                end(connection, lease.campaign, "done")
         else:
-            _ask(connection, lease.campaign, outcome)
+            ask(connection, lease.campaign, outcome)
         return advance(connection, lease.campaign)
 
 
-def _ask(connection: Connection, campaign_id: str, jobs: Sequence[Job]) -> None:
+def ask(connection: Connection, campaign_id: str, jobs: Sequence[Job]) -> None:
     hold(connection, Lock.SOLVES, shared=True)
     unique = {job.key: job for job in jobs}
     # In one order for everyone, so that campaigns which overlap cannot deadlock.

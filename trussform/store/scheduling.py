@@ -15,7 +15,7 @@ from uuid import uuid4
 from sqlalchemy import Connection, Row, delete, exists, select, update
 
 from trussform.store.database import Database, now
-from trussform.store.records import Priority, Problem, State
+from trussform.store.records import UNFINISHED, Priority, Problem, State
 from trussform.store.schema import campaigns, demands, solves, tickets
 
 WINDOW = 2
@@ -68,12 +68,14 @@ def nudge(database: Database, campaign_id: str) -> list[Ticket]:
 
 
 def advance(connection: Connection, campaign_id: str) -> list[Ticket]:
-    """Issue batches of open solves; or, when every solve is in, a reduction. Safe to repeat."""
+    """Issue batches of open solves; when all are in, a reduction; then a proof. Safe to repeat."""
     campaign = lock(connection, campaign_id)
-    if campaign is None or campaign.state != "running":
+    if campaign is None or campaign.state not in UNFINISHED:
         return []
     mine = tickets.c.campaign_id == campaign_id
     holders = connection.scalars(select(tickets.c.worker).where(mine)).all()
+    if campaign.state == "proving":
+        return [] if holders else [_issue(connection, campaign, "prove", "", _rank(campaign))]
     issued: list[Ticket] = []
     while holders.count(None) + len(issued) < WINDOW and (batch := _batch(connection, campaign)):
         ticket = _issue(connection, campaign, "solve", _label(batch), _rank(campaign))

@@ -78,19 +78,22 @@ campaigns = Table(
     Column("sizes", Words),
     Column("version", Text, nullable=False),
     Column("budget", Integer, nullable=False),
+    Column("proof_budget", Integer, nullable=False),
     Column("priority", Text, nullable=False),
     Column("state", Text, nullable=False, index=True),
     Column("problem", Text),
     Column("derivation", Text),  # without its results, which are rows of `formulas`
-    Column("strikes", Integer, nullable=False, default=0),  # failed reductions in a row
+    Column("strikes", Integer, nullable=False, default=0),  # failed reductions or proofs in a row
     Column("spent", Double, nullable=False, default=0.0),  # seconds of solving
     Column("pace", Double),  # seconds for one solve, of late
     Column("created", Double, nullable=False),
     Column("finished", Double),
-    CheckConstraint("state IN ('running', 'done', 'failed', 'cancelled')", name="state"),
+    CheckConstraint("state IN ('running', 'proving', 'done', 'failed', 'cancelled')", name="state"),
     CheckConstraint("priority IN ('high', 'normal', 'low')", name="priority"),
     CheckConstraint("(state = 'failed') = (problem IS NOT NULL)", name="problem"),
-    CheckConstraint("state <> 'done' OR derivation IS NOT NULL", name="derivation"),
+    CheckConstraint(
+        "state NOT IN ('proving', 'done') OR derivation IS NOT NULL", name="derivation"
+    ),
     sqlite_autoincrement=True,
 )
 
@@ -108,9 +111,9 @@ tickets = Table(
     Column("process", Integer),
     Column("started", Double),
     Column("expires", Double),
-    CheckConstraint("kind IN ('solve', 'reduce')", name="kind"),
+    CheckConstraint("kind IN ('solve', 'reduce', 'prove')", name="kind"),
     CheckConstraint("(worker IS NULL) = (expires IS NULL)", name="lease"),
-    _partial("uq_tickets_one_reducer", "campaign_id", "kind = 'reduce'", unique=True),
+    _partial("uq_tickets_one_reducer", "campaign_id", "kind <> 'solve'", unique=True),
 )
 
 # Keyed by content, and shared by every campaign that asks for it.
@@ -148,7 +151,7 @@ attempts = Table(
     metadata,
     Column("id", Serial, primary_key=True),
     _campaign(),
-    Column("key", Text),  # of the solve; none for a reduction
+    Column("key", Text),  # of the solve; none for a reduction or a proof
     Column("label", Words, nullable=False),
     Column("worker", Words, nullable=False),
     Column("started", Double, nullable=False),
@@ -170,6 +173,7 @@ formulas = Table(
     Column("preview", Words, nullable=False),
     Column("created", Double, nullable=False),
     Column("formula", Text, nullable=False),
+    Column("certificate", Text),
     UniqueConstraint("campaign_id", "key"),
     sqlite_autoincrement=True,
 )

@@ -17,7 +17,7 @@ from trussform.errors import ServiceError
 from trussform.store.scheduling import RANKS, Ticket
 from trussform_workers.settings import Settings
 
-QUEUES = {"reduce": "reductions", "solve": "solves"}
+QUEUES = {"reduce": "reductions", "solve": "solves", "prove": "proofs"}
 _SEPARATOR = ":"
 _FAULTS = (OperationalError, RedisError, OSError)
 

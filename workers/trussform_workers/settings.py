@@ -19,6 +19,7 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("trussform", appauthor=False))
     url: str | None = None
     token: SecretStr | None = None
+    flower: str = Field("5555", pattern=r"^([0-9]{1,5}|https?://\S+)$")
     database_url: str | None = Field(None, repr=False)
     broker_url: str | None = Field(None, repr=False)
     broker_prefix: str = "trussform:"

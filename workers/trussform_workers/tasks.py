@@ -1,4 +1,4 @@
-"""The tasks: solve a batch, and reduce a campaign's terms."""
+"""The tasks: solve a batch, reduce a campaign's terms, and prove its formulas."""
 
 import logging
 import os
@@ -8,19 +8,20 @@ from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
 
 from trussform.campaign.plan import Plan
+from trussform.campaign.proving import further_solves, prove
 from trussform.campaign.reduce import reduce, tabulate
-from trussform.campaign.run import run
-from trussform.errors import InputError, LimitError
+from trussform.campaign.run import attempt
+from trussform.errors import InputError
 from trussform.family.loading import read
 from trussform.formula import Derivation
-from trussform.store import batches, leases, reductions
+from trussform.store import batches, leases, proofs, reductions
 from trussform.store.batches import Batch, Outcome
 from trussform.store.database import Database, UnavailableError
 from trussform.store.leases import Lease
 from trussform.store.records import Problem
 from trussform.store.reductions import Reduction
 from trussform.store.scheduling import BATCH_SECONDS, nudge
-from trussform.term import Job, Term
+from trussform.term import Job
 from trussform_workers.broker import Broker, task_name
 from trussform_workers.settings import Settings
 
@@ -40,6 +41,7 @@ class Tasks:
     def register(self) -> None:
         self._register("solve", self.solve)
         self._register("reduce", self.reduce)
+        self._register("prove", self.prove)
 
     def solve(self, lease: Lease) -> str:
         batch = patiently(batches.claim, self.database, lease, self.settings.lease_seconds)
@@ -63,6 +65,20 @@ class Tasks:
         if isinstance(outcome, Derivation):
             return f"stored {', '.join(outcome.results)}"
         return f"asked for {len(outcome)} solves"
+
+    def prove(self, lease: Lease) -> str:
+        given = patiently(proofs.claim, self.database, lease, self.settings.lease_seconds)
+        if given is None:
+            return "nothing to do"
+        family = read(given.family_text, given.filename)
+        plan = Plan(family, given.settings, given.results, given.budget)
+        found = prove(plan, given.derivation, given.proof_budget)
+        further = further_solves(plan, found, given.asked)
+        outcome = (found.derivation, found.certificates, further)
+        self.broker.send(patiently(proofs.finish, self.database, lease, *outcome))
+        if further:
+            return f"withdrew a formula, and asked for {len(further)} solves"
+        return f"proved {', '.join(found.certificates) or 'nothing'}"
 
     def _register(self, kind: str, work: Callable[[Lease], str]) -> None:
         def task(task: Any, *labels: str, campaign: str) -> str:
@@ -107,10 +123,7 @@ def _solve(batch: Batch) -> tuple[list[Outcome], Problem | None]:
             start = time.perf_counter()
             if outcomes and start > deadline:
                 break
-            try:
-                term = run(family, job)
-            except LimitError as error:
-                term = Term(failure=str(error))
+            term = attempt(family, job)
             outcomes.append(Outcome(job, term, time.perf_counter() - start))
     except InputError as error:
         return outcomes, Problem.of(error)

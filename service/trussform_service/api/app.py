@@ -4,7 +4,7 @@ from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
 from trussform import __version__
-from trussform_service.api import campaigns, formulas, health
+from trussform_service.api import campaigns, families, formulas, health, takeaway
 from trussform_service.api.context import Context
 from trussform_service.api.guard import Guard
 from trussform_service.api.problems import RESPONSES, handle_problems
@@ -24,8 +24,8 @@ def create_app(context: Context) -> FastAPI:
     app.state.context = context
     # The guard enforces the token. This only tells the schema of it.
     declared = [Depends(HTTPBearer(auto_error=False))] if token else []
-    app.include_router(campaigns.router, prefix="/api", dependencies=declared)
-    app.include_router(formulas.router, prefix="/api", dependencies=declared)
+    for routes in (campaigns, formulas, families, takeaway):
+        app.include_router(routes.router, prefix="/api", dependencies=declared)
     app.include_router(health.router)
     app.add_middleware(Guard, token=token)
     handle_problems(app)

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 
 from trussform.formula import Derivation
 from trussform.store import campaigns, formulas, progress
-from trussform.store.records import Attempt, Campaign, Page, Solve, State
+from trussform.store.records import Attempt, Campaign, FamilyFile, Page, Solve, State
 from trussform_service.api.context import Service
 from trussform_service.api.orders import order_of
 from trussform_service.api.requests import After, CampaignId, Limit, Resumption, Submission
@@ -41,8 +41,13 @@ def read_campaign(campaign: CampaignId, service: Service) -> Campaign:
 
 @router.get("/{campaign}/derivation")
 def read_derivation(campaign: CampaignId, service: Service) -> Derivation:
-    """The formulas of a campaign that is done."""
+    """The formulas of a campaign that is done, or has only its proofs left."""
     return formulas.derivation(service.database, campaign)
+
+
+@router.get("/{campaign}/family")
+def read_family_file(campaign: CampaignId, service: Service) -> FamilyFile:
+    return progress.family_file(service.database, campaign)
 
 
 @router.get("/{campaign}/solves")
@@ -70,8 +75,9 @@ def cancel(campaign: CampaignId, service: Service) -> Campaign:
 @router.post("/{campaign}/resume")
 def resume(campaign: CampaignId, service: Service, change: Resumption | None = None) -> Campaign:
     """Go on from the stored terms, perhaps with a larger budget or another priority."""
-    change, room = change or Resumption(), service.settings.queued_campaigns
-    service.send(campaigns.resume(service.database, campaign, change.budget, change.priority, room))
+    given = campaigns.Change(**(change or Resumption()).model_dump(exclude_none=True))
+    room = service.settings.queued_campaigns
+    service.send(campaigns.resume(service.database, campaign, given, room))
     log.info("campaign=%s resumed", campaign)
     return progress.campaign(service.database, campaign)
 

@@ -3,10 +3,20 @@
 from fastapi import APIRouter
 
 from trussform.formula import Status
+from trussform.questions.answers import Evaluation, Optimum, Verdict
 from trussform.store import formulas, search
-from trussform.store.records import Evaluated, FormulaSummary, Page, StoredFormula
+from trussform.store.records import FormulaSummary, Page, StoredFormula
 from trussform_service.api.context import Service
-from trussform_service.api.requests import After, Filter, FormulaId, Limit, LimitRequest, Values
+from trussform_service.api.requests import (
+    After,
+    Claim,
+    Filter,
+    FormulaId,
+    Limit,
+    LimitRequest,
+    OptimumRequest,
+    Values,
+)
 from trussform_service.api.routing import Route
 
 router = APIRouter(prefix="/formulas", tags=["formulas"], route_class=Route)
@@ -35,14 +45,35 @@ def read_formula(formula: FormulaId, service: Service) -> StoredFormula:
 
 
 @router.post("/{formula}/evaluate")
-def evaluate_formula(formula: FormulaId, given: Values, service: Service) -> Evaluated:
+def evaluate_formula(formula: FormulaId, given: Values, service: Service) -> Evaluation:
     stored = formulas.stored(service.database, formula)
     with service.calculating():
-        from trussform.campaign.evaluate import evaluate
         from trussform.family.loading import read
+        from trussform.questions.evaluate import evaluate
 
-        found = evaluate(stored.formula, given.values, read(stored.family_text, stored.filename))
-    return Evaluated.model_validate(found.to_json())
+        return evaluate(stored.formula, given.values, read(stored.family_text, stored.filename))
+
+
+@router.post("/{formula}/optimum")
+def find_optimum(formula: FormulaId, request: OptimumRequest, service: Service) -> Optimum:
+    """The best value of one dimension or size, among the rigid sizes."""
+    stored = formulas.stored(service.database, formula)
+    with service.calculating():
+        from trussform.questions.optimum import optimum
+
+        between = (request.between[0], request.between[1]) if request.between else None
+        return optimum(stored.formula, between=between, **request.model_dump(exclude={"between"}))
+
+
+@router.post("/{formula}/check")
+def check_claim(formula: FormulaId, request: Claim, service: Service) -> Verdict:
+    """Confirm a published formula, or give the difference and the first size where it fails."""
+    stored = formulas.stored(service.database, formula)
+    with service.calculating():
+        from trussform.family.loading import read
+        from trussform.questions.check import check
+
+        return check(stored.formula, request.claim, read(stored.family_text, stored.filename))
 
 
 @router.post("/{formula}/limits")
@@ -50,7 +81,7 @@ def take_limit(formula: FormulaId, request: LimitRequest, service: Service) -> S
     """Find and store a limit of a formula. Nothing is solved."""
     stored = formulas.stored(service.database, formula)
     with service.calculating():
-        from trussform.campaign.derived import limit_of
+        from trussform.derived.limits import limit_of
 
         found = limit_of(stored.formula, request.parameter, request.substitutions)
     ties = ", ".join(f"{name} = {value}" for name, value in request.substitutions.items())

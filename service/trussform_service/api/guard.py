@@ -1,8 +1,10 @@
 """The checks that every request passes before any route sees it."""
 
+from urllib.parse import urlencode
+
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from trussform import bounds
@@ -11,13 +13,16 @@ from trussform_service import access
 from trussform_service.api.problems import respond
 
 BODY_BYTES = 4 * bounds.FILE_BYTES  # room for the largest family file, escaped as JSON
-OPEN_PATHS = frozenset({"/health", "/ready"})
+OPEN_PATHS = frozenset({"/health", "/ready", "/login", "/static/style.css", "/static/icon.svg"})
 """The only paths that need no token. A route added later is closed unless it is named here."""
+COOKIE = "trussform"
 
 
-def presented_token(request: Request) -> str | None:
-    scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    return token.strip() if scheme.lower() == "bearer" else None
+def _has_token(request: Request, token: str) -> bool:
+    scheme, _, given = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return access.matches(given.strip(), token)
+    return access.matches(request.cookies.get(COOKIE), access.cookie_for(token))
 
 
 class Guard:
@@ -36,8 +41,10 @@ class Guard:
         token = self._token
         if reason := access.foreign(request.method, request.headers.get, guarded=bool(token)):
             return respond(403, Problem(kind="service", message=reason))
-        needed = token and request.scope["path"] not in OPEN_PATHS
-        if token and needed and not access.matches(presented_token(request), token):
+        if token and request.scope["path"] not in OPEN_PATHS and not _has_token(request, token):
+            if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
+                wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
+                return RedirectResponse(f"/login?{urlencode({'next': wanted})}", 303)
             message = "the service needs its token. Set TRUSSFORM_TOKEN to it."
             problem = Problem(kind="service", message=message)
             return respond(401, problem, {"WWW-Authenticate": "Bearer"})

@@ -6,6 +6,8 @@ from hashlib import sha256
 from trussform import __version__
 from trussform.errors import InputError
 from trussform.store.campaigns import Order
+from trussform.store.records import NotFoundError
+from trussform_service.api.families import read_family
 from trussform_service.api.requests import Submission
 
 ID_CHARACTERS = 16
@@ -30,20 +32,18 @@ def order_of(submission: Submission) -> Order:
         results=submission.results,
         sizes=submission.sizes,
         budget=submission.budget,
+        proof_budget=submission.proof_budget,
         priority=submission.priority,
     )
 
 
 def _source(submission: Submission) -> tuple[str, str]:
-    from trussform.family.loading import catalog_names, find
-
     if submission.text is not None and submission.family is None:
         return submission.text, submission.filename
     if submission.text is not None or submission.family is None:
         raise InputError('give either "family", a name in the catalog, or "text", a family file.')
-    # `find` would also take a path, and no file of this machine is ever read for a client.
-    if submission.family not in catalog_names():
-        known = ", ".join(catalog_names())
-        raise InputError(f'the catalog has no "{submission.family}". It has {known}.')
-    source = find(submission.family)
-    return source.text, source.filename
+    try:
+        file = read_family(submission.family)
+    except NotFoundError as error:
+        raise InputError(error.message) from None  # it is the body that is wrong, not the address
+    return file.text, file.filename

@@ -1,4 +1,4 @@
-"""Serving the API over HTTP."""
+"""Serving the API and the pages over HTTP."""
 
 from importlib import import_module
 
@@ -8,6 +8,7 @@ from trussform.store import migrate
 from trussform_service import access
 from trussform_service.api.app import create_app
 from trussform_service.api.context import Context
+from trussform_service.pages import add_pages
 from trussform_service.stack.ports import listen
 from trussform_workers.settings import Settings
 
@@ -19,8 +20,10 @@ def serve_api(settings: Settings, host: str, port: int) -> None:
     context.broker.app.finalize()
     import_module("trussform.campaign.plan")
     migrate.upgrade(context.database)
+    app = create_app(context)
+    add_pages(app)
     config = uvicorn.Config(
-        create_app(context),
+        app,
         log_config=None,
         access_log=False,
         ws="none",

@@ -15,11 +15,19 @@ from trussform_service.cli.output import say
 
 
 def build_app() -> typer.Typer:
-    from trussform_service.cli import campaigns, formulas, local, processes
+    from trussform_service.cli import (
+        campaigns,
+        formulas,
+        local,
+        processes,
+        proofs,
+        questions,
+        takeaway,
+    )
 
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
-    for module in (campaigns, local, formulas, processes):
+    for module in (campaigns, local, formulas, questions, proofs, takeaway, processes):
         app.add_typer(module.commands)
     return app
 

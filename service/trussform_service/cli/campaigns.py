@@ -14,11 +14,12 @@ from trussform_service.cli.options import (
     JsonOption,
     LimitOption,
     PriorityOption,
+    ProofBudgetOption,
     ResultOption,
     SetOption,
     SizesOption,
 )
-from trussform_service.cli.output import duration, emit, say, table
+from trussform_service.cli.output import emit, say, table
 
 if TYPE_CHECKING:
     from trussform.store.records import Attempt, Campaign
@@ -32,17 +33,31 @@ def derive(
     settings: SetOption = None,
     results: ResultOption = None,
     budget: BudgetOption = bounds.DEFAULT_BUDGET,
+    proof_budget: ProofBudgetOption = bounds.DEFAULT_PROOF_BUDGET,
     sizes: SizesOption = None,
     priority: PriorityOption = None,
+    no_proof: Annotated[
+        bool, typer.Option("--no-proof", help="Print the formulas without waiting for proofs.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run a campaign to its end, and print the formulas."""
-    from trussform.campaign.settings import split_settings
+    from trussform.campaign.assignments import split_settings
     from trussform.report.text import derivation_text
 
     given = split_settings(settings or [])
     with connected() as client:
-        found = run_campaign(client, family, given, results, budget, sizes=sizes, priority=priority)
+        found = run_campaign(
+            client,
+            family,
+            given,
+            results,
+            budget,
+            proof_budget=proof_budget,
+            sizes=sizes,
+            priority=priority,
+            proof=not no_proof,
+        )
     emit(found, derivation_text(found), as_json)
     raise typer.Exit(0 if found.answered else 1)
 
@@ -53,17 +68,24 @@ def submit(
     settings: SetOption = None,
     results: ResultOption = None,
     budget: BudgetOption = bounds.DEFAULT_BUDGET,
+    proof_budget: ProofBudgetOption = bounds.DEFAULT_PROOF_BUDGET,
     sizes: SizesOption = None,
     priority: PriorityOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Hand a campaign to a running service, and print its id."""
-    from trussform.campaign.settings import split_settings
+    from trussform.campaign.assignments import split_settings
 
     given = split_settings(settings or [])
     with running() as client:
         campaign = client.submit(
-            family, given, results=results or (), budget=budget, sizes=sizes, priority=priority
+            family,
+            given,
+            results=results or (),
+            budget=budget,
+            proof_budget=proof_budget,
+            sizes=sizes,
+            priority=priority,
         ).status()
     emit(campaign, campaign.id, as_json)
 
@@ -96,7 +118,7 @@ def status(
         else:
             shown = [client.campaign(campaign)]
             emit(shown[0], _campaigns(shown), as_json)
-    if any(each.state == "running" for each in shown) and not service_url():
+    if any(each.unfinished for each in shown) and not service_url():
         say("No service runs on this data folder. `trussform serve` takes up unfinished campaigns.")
 
 
@@ -114,12 +136,17 @@ def resume(
     budget: Annotated[
         int | None, typer.Option(min=1, max=bounds.SOLVES, help="Raise the budget to this.")
     ] = None,
+    proof_budget: Annotated[
+        int | None, typer.Option(min=0, max=bounds.PROOF_BUDGET, help="Raise that of proofs.")
+    ] = None,
     priority: PriorityOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Have a running service go on from a campaign's terms, and retry its failed solves."""
     with running() as client:
-        resumed = client.resume(campaign, budget=budget, priority=priority).status()
+        resumed = client.resume(
+            campaign, budget=budget, proof_budget=proof_budget, priority=priority
+        ).status()
     emit(resumed, _campaigns([resumed]), as_json)
 
 
@@ -138,6 +165,8 @@ def _campaigns(campaigns: "list[Campaign]") -> str:
 
 
 def _row(campaign: "Campaign") -> tuple[object, ...]:
+    from trussform.report.text import duration
+
     counts = campaign.progress
     choices = [f"{name}={value}" for name, value in campaign.settings.items()]
     family = " ".join([campaign.family, *choices, campaign.sizes or ""]).strip()

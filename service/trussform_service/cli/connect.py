@@ -69,24 +69,35 @@ def run_campaign(
     results: Sequence[str] | None = None,
     budget: int = bounds.DEFAULT_BUDGET,
     *,
+    proof_budget: int = bounds.DEFAULT_PROOF_BUDGET,
     sizes: str | None = None,
     priority: "Priority | None" = None,
+    proof: bool = True,
 ) -> "Derivation":
-    """Run a campaign to its end, showing its progress."""
+    """Run a campaign to its end, showing its progress. Without `proof`, only to its formulas."""
     from trussform_service.stack.valkey import can_run_workers
     from trussform_workers.settings import read_settings
 
     settings, results = settings or {}, results or ()
-    if not (can_run_workers(read_settings()) or service_url()):
-        return _in_process(family_argument, settings, results, budget, sizes)
+    url = service_url()
+    if not (proof or url):
+        proof_budget = 0  # nothing would be left running to finish the proofs
+    if not (url or can_run_workers(read_settings())):
+        return _in_process(family_argument, settings, results, budget, proof_budget, sizes)
     submitted = client.submit(
-        family_argument, settings, results=results, budget=budget, sizes=sizes, priority=priority
+        family_argument,
+        settings,
+        results=results,
+        budget=budget,
+        proof_budget=proof_budget,
+        sizes=sizes,
+        priority=priority,
     )
     try:
         with progress_bar(Path(family_argument).stem) as report:
-            return submitted.wait(report)
+            return submitted.wait(report, proof=proof)
     except KeyboardInterrupt:
-        if service_url():
+        if url:
             say(f"The service goes on. To stop it there: trussform cancel {submitted.id}")
         else:
             say("The solves so far are stored. The same command goes on from them.")
@@ -98,22 +109,30 @@ def _in_process(
     settings: Mapping[str, str],
     results: Sequence[str],
     budget: int,
+    proof_budget: int,
     sizes: str | None,
 ) -> "Derivation":
     from trussform.campaign.inprocess import derive
     from trussform.campaign.plan import Plan
     from trussform.campaign.reduce import tabulate
-    from trussform.campaign.run import run
+    from trussform.campaign.run import attempt
     from trussform.family.loading import load
 
     say("There is no embedded broker here, so this runs in process and stores nothing.")
     family = load(family_argument)
     with progress_bar(family.name) as report:
         if sizes is None:
-            return derive(family, settings, results=results, budget=budget, progress=report)
+            return derive(
+                family,
+                settings,
+                results=results,
+                budget=budget,
+                proof_budget=proof_budget,
+                progress=report,
+            )
         plan = Plan(family, settings, results, budget)
         jobs, terms = plan.jobs(sizes), {}
         for job in jobs:
-            terms[job.key] = run(family, job)
+            terms[job.key] = attempt(family, job)
             report(len(terms), len(jobs))
         return tabulate(plan, terms, jobs)

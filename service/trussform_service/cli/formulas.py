@@ -7,12 +7,12 @@ import typer
 from trussform_service.cli.connect import connected
 from trussform_service.cli.options import AfterOption, JsonOption, LimitOption, SetOption
 from trussform_service.cli.output import emit, say, table
+from trussform_service.cli.sources import is_formula_id
 
 if TYPE_CHECKING:
     from trussform.store.records import FormulaSummary
 
 PREVIEW_CHARACTERS = 48
-FORMULA_ID_DIGITS = 10  # the id of a campaign is longer, and may by chance be all digits
 
 commands = typer.Typer()
 
@@ -60,7 +60,7 @@ def show(
     from trussform.report.text import derivation_text, formula_text
 
     with connected(solving=False) as client:
-        if name.isdecimal() and len(name) <= FORMULA_ID_DIGITS:
+        if is_formula_id(name):
             stored = client.formula(int(name))
             origin = f"{_family(stored)}: campaign {stored.campaign}, Trussform {stored.version}"
             emit(stored, f"{origin}\n\n{formula_text(stored.result, stored.formula)}", as_json)
@@ -79,7 +79,7 @@ def evaluate(
     as_json: JsonOption = False,
 ) -> None:
     """Evaluate a stored formula. Symbols that are not set take their samples."""
-    from trussform.campaign.settings import split_settings
+    from trussform.campaign.assignments import split_settings
 
     given = split_settings(values or [])
     with connected(solving=False) as client:

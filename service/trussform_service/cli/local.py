@@ -8,14 +8,12 @@ from typing import Annotated
 import typer
 
 from trussform import bounds
-from trussform.campaign.settings import split_settings
+from trussform.campaign.assignments import split_settings
 from trussform.errors import located
-from trussform_service.cli import questions
 from trussform_service.cli.options import FamilyArgument, JsonOption, SetOption
 from trussform_service.cli.output import emit, table
 
 commands = typer.Typer()
-commands.add_typer(questions.commands)
 
 
 @commands.command()

@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -24,6 +25,15 @@ ResultOption = Annotated[
 BudgetOption = Annotated[
     int, typer.Option("--budget", min=1, max=bounds.SOLVES, help="The most solves to ask for.")
 ]
+ProofBudgetOption = Annotated[
+    int,
+    typer.Option(
+        "--proof-budget",
+        min=0,
+        max=bounds.PROOF_BUDGET,
+        help="The most work on proofs, in units of about a second. With 0, none is tried.",
+    ),
+]
 SizesOption = Annotated[
     str | None,
     typer.Option(
@@ -39,3 +49,6 @@ AfterOption = Annotated[
 ]
 LimitOption = Annotated[int, typer.Option("--limit", min=1, max=500, help="The most rows to list.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="In place of standard output.")
+]

@@ -4,6 +4,9 @@ import json
 import re
 import sys
 from collections.abc import Sequence
+from pathlib import Path
+
+from trussform.errors import InputError
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -17,6 +20,18 @@ def emit(data: object, text: str, as_json: bool) -> None:
         print(_inert(text).rstrip("\n"), flush=True)
 
 
+def write(data: bytes, path: Path | None) -> None:
+    """Write a file, or else to standard output."""
+    if path is None:
+        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
+        return
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}.", str(path)) from None
+
+
 def say(text: str) -> None:
     print(_inert(text), file=sys.stderr, flush=True)
 
@@ -25,13 +40,6 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     lines = [list(header), *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("days", 86_400), ("h", 3_600), ("min", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:.0f} {unit}"
-    return f"{seconds:.0f} s"
 
 
 def _inert(text: str) -> str:

@@ -1,37 +1,27 @@
 """The commands that ask something of a formula: is a claim right, its limit, its optimum."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from trussform import bounds
-from trussform.campaign.settings import split_settings
+from trussform.campaign.assignments import split_settings
 from trussform.errors import InputError
-from trussform_service.cli.connect import connected, run_campaign
-from trussform_service.cli.formulas import FORMULA_ID_DIGITS
+from trussform_service.cli.connect import connected
 from trussform_service.cli.options import BudgetOption, FamilyArgument, JsonOption, SetOption
 from trussform_service.cli.output import emit
-
-if TYPE_CHECKING:
-    from trussform.formula import Formula
+from trussform_service.cli.sources import (
+    OneResultArgument,
+    SourceArgument,
+    is_formula_id,
+    is_id,
+    one_result,
+)
 
 # An expression may begin with a minus sign, which must not be taken for an option.
 _EXPRESSIONS = {"ignore_unknown_options": True}
 
 commands = typer.Typer()
-
-
-def _is_id(text: str) -> bool:
-    return text.isascii() and text.isdecimal() and len(text) <= FORMULA_ID_DIGITS
-
-
-def _derived(family: str, result: str, settings: Mapping[str, str], budget: int) -> "Formula":
-    with connected() as client:
-        derivation = run_campaign(client, family, settings, [result], budget)
-    if not derivation.results:
-        raise InputError(" ".join(derivation.notes))
-    return next(iter(derivation.results.values()))
 
 
 @commands.command(context_settings=_EXPRESSIONS)
@@ -45,11 +35,13 @@ def check(
 ) -> None:
     """Confirm a formula, or give the difference and the first size where it fails."""
     from trussform.algebra.parser import parse
-    from trussform.campaign import check as checking
     from trussform.family.loading import load
+    from trussform.questions import check as checking
 
     parse(claim)  # a slip in it should not wait for the campaign
-    formula = _derived(family, result, split_settings(settings or []), budget)
+    with connected() as client:
+        found = one_result(client, family, result, split_settings(settings or []), budget)
+    [formula] = found.results.values()
     verdict = checking.check(formula, claim, load(family))
     emit(verdict, checking.verdict_text(verdict), as_json)
     raise typer.Exit(0 if verdict.confirmed else 1)
@@ -70,14 +62,14 @@ def limit(
     from trussform.report.text import formula_text
 
     substitutions = split_settings(settings or [])
-    if _is_id(expression):
+    if is_formula_id(expression):
         with connected(solving=False) as client:
             free = list(client.formula(int(expression)).formula.parameters)
             growing = parameter or (free[0] if len(free) == 1 else "n")
             stored = client.limit(int(expression), growing, substitutions)
         name, formula = f"limit, stored as {stored.id}", stored.formula
     else:
-        from trussform.campaign.derived import limit_of_expression
+        from trussform.derived.limits import limit_of_expression
 
         if substitutions:
             raise InputError("--set is for stored formulas. Write the values in the expression.")
@@ -88,13 +80,9 @@ def limit(
 
 @commands.command()
 def optimum(
-    source: Annotated[
-        str, typer.Argument(metavar="FAMILY|ID", help="A family, or the id of a stored formula.")
-    ],
+    source: SourceArgument,
     over: Annotated[str, typer.Option(help="The dimension or the parameter to choose.")],
-    result: Annotated[
-        str | None, typer.Argument(metavar="[RESULT]", help="Which result of the family.")
-    ] = None,
+    result: OneResultArgument = None,
     settings: SetOption = None,
     greatest: Annotated[bool, typer.Option("--max", help="Seek the greatest value.")] = False,
     between: Annotated[str | None, typer.Option(metavar="LOW..HIGH", help="Search here.")] = None,
@@ -104,18 +92,13 @@ def optimum(
     as_json: JsonOption = False,
 ) -> None:
     """Find the value of one dimension or size that makes a result least."""
-    from trussform.campaign import optimum as optimising
+    from trussform.questions import optimum as optimising
 
     low, dots, high = (between or "").partition("..")
     if between is not None and not dots:
         raise InputError("--between takes two values, as in 1..10.")
-    if _is_id(source):
-        with connected(solving=False) as client:
-            formula = client.formula(int(source)).formula
-    elif result is None:
-        raise InputError(f"name the result as well, as in: optimum {source} RESULT --over {over}")
-    else:
-        formula = _derived(source, result, {}, bounds.DEFAULT_BUDGET)
+    with connected(solving=not is_id(source)) as client:
+        [formula] = one_result(client, source, result, {}).results.values()
     found = optimising.optimum(
         formula,
         over,

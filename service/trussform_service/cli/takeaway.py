@@ -1,7 +1,5 @@
 """The commands that make something to take away: figures and exports."""
 
-import re
-import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -9,12 +7,20 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from trussform import bounds
-from trussform.campaign.settings import split_settings
+from trussform.campaign.assignments import split_settings
 from trussform.errors import InputError
+from trussform.report.formats import MEDIA_TYPES, ExportFormat, TrussKind
+from trussform_service.cli import sources
 from trussform_service.cli.connect import connected, run_campaign
-from trussform_service.cli.formulas import FORMULA_ID_DIGITS
-from trussform_service.cli.options import BudgetOption, ResultOption, SetOption, SizesOption
-from trussform_service.cli.output import say
+from trussform_service.cli.options import (
+    BudgetOption,
+    OutputOption,
+    ResultOption,
+    SetOption,
+    SizesOption,
+)
+from trussform_service.cli.output import say, write
+from trussform_service.cli.sources import SourceArgument, is_id
 
 if TYPE_CHECKING:
     from trussform.family.model import Family
@@ -22,25 +28,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-SourceArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="FAMILY|ID",
-        help="A name in the catalog, a family file, or the id of a stored formula or campaign.",
-    ),
-]
-Kind = Literal["truss", "forces", "deflection", "mechanism", "solids", "curve"]
-Format = Literal[
-    "latex",
-    "maple",
-    "mathematica",
-    "matlab",
-    "python",
-    "spreadsheet",
-    "csv",
-    "html-report",
-    "latex-report",
-]
+Kind = Literal[TrussKind, "curve"]
 
 
 @commands.command()
@@ -74,7 +62,7 @@ def plot(
     from trussform.family import loading
     from trussform.report import figures
 
-    given, stored = split_settings(settings or []), _is_id(source)
+    given, stored = split_settings(settings or []), is_id(source)
     graph = bool(results or along or curves or asymptote)
     kind = kind or ("curve" if graph or stored else "truss")
     if graph if kind != "curve" else (load or names):
@@ -85,23 +73,20 @@ def plot(
         )
         raise InputError(f"{options} do not apply to --kind {kind}. Leave them out.")
     format = output.suffix.lower().removeprefix(".") if output else "svg"
-    if format not in figures.MEDIA_TYPES:
+    if format not in MEDIA_TYPES:
         raise InputError("the name of a figure must end in .svg, .png or .pdf.", str(output))
     if stored:
-        found, family = _stored(source, results or ())
+        found, family = sources.stored(source, results or ())
     else:
         family = loading.load(source)
     if kind != "curve":
-        if family is None:
-            raise InputError(f"campaign {source} has no formulas. Draw its family in its place.")
         own = {**found.settings, **given} if stored else given
         data = figures.truss_figure(family, own, kind=kind, load=load, names=names, format=format)
     else:
         if not stored:
-            assert family is not None
             results = results or list(family.results)[:1]
             found, given = _derived(source, family, given, results, budget)
-        formulas = _chosen(found, results or list(found.results)[:1]).results
+        formulas = found.only(results or list(found.results)[:1]).results
         data = figures.curve_figure(
             formulas,
             given,
@@ -111,19 +96,16 @@ def plot(
             family=family,
             format=format,
         )
-    path = output or Path(f"{family.name if family else source}-{kind}.svg")
-    _write(path, data)
+    path = output or Path(f"{family.name}-{kind}.svg")
+    write(data, path)
     say(f"Wrote {path}")
 
 
 @commands.command()
 def export(
     source: SourceArgument,
-    format: Annotated[Format, typer.Option(help="What to write.")] = "latex",
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="In place of standard output."),
-    ] = None,
+    format: Annotated[ExportFormat, typer.Option(help="What to write.")] = "latex",
+    output: OutputOption = None,
     settings: SetOption = None,
     results: ResultOption = None,
     sizes: SizesOption = None,
@@ -134,44 +116,16 @@ def export(
     from trussform.report import exports
 
     given = split_settings(settings or [])
-    if not _is_id(source):
-        family: Family | None = loading.load(source)
+    if not is_id(source):
+        family = loading.load(source)
         with connected() as client:
             found = run_campaign(client, source, given, results, budget, sizes=sizes)
     elif given or sizes:
         raise InputError("--set and --sizes start a campaign, so they need a family and not an id.")
     else:
-        found, family = _stored(source, results or ())
-    data = exports.export(found, format, family).encode()
-    if output:
-        _write(output, data)
-    else:
-        sys.stdout.buffer.write(data)
-        sys.stdout.flush()
+        found, family = sources.stored(source, results or ())
+    write(exports.export(found, format, family).encode(), output)
     raise typer.Exit(0 if found.answered else 1)
-
-
-def _is_id(source: str) -> bool:
-    """A file wins over an id."""
-    formula = source.isascii() and source.isdecimal()
-    return bool(formula or re.fullmatch("[0-9a-f]{12,}", source)) and not Path(source).is_file()
-
-
-def _stored(source: str, results: Sequence[str]) -> "tuple[Derivation, Family | None]":
-    from trussform.family.loading import read
-    from trussform.report.exports import alone
-
-    with connected(solving=False) as client:
-        if source.isdecimal() and len(source) <= FORMULA_ID_DIGITS:
-            stored = client.formula(int(source))
-            found = alone(stored.family, stored.result, stored.formula, stored.settings)
-        else:
-            found = client.derivation(source)
-            listed = client.formulas(campaign=source, limit=1).items
-            if not listed:
-                return _chosen(found, results), None
-            stored = client.formula(listed[0].id)
-    return _chosen(found, results), read(stored.family_text, stored.filename)
 
 
 def _derived(
@@ -183,21 +137,3 @@ def _derived(
     settings = {name: text for name, text in given.items() if name not in left}
     with connected() as client:
         return run_campaign(client, source, settings, results, budget), left
-
-
-def _chosen(found: "Derivation", results: Sequence[str]) -> "Derivation":
-    from trussform.algebra.suggest import suggestion
-
-    for name in (name for name in results if name not in found.results):
-        why = (note for note in found.notes if note.startswith(f"{name} "))
-        remedy = next(why, None) or suggestion(name, found.results)
-        raise InputError(f'there is no result "{name}". {remedy}')
-    kept = {name: found.results[name] for name in results or found.results}
-    return found.model_copy(update={"results": kept})
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}.", str(path)) from None

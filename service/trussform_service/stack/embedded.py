@@ -54,7 +54,7 @@ class EmbeddedClient(Client):
     def campaign(self, campaign_id: str) -> Campaign:
         campaign = super().campaign(campaign_id)
         due = time.monotonic() - self._swept > SWEEP_SECONDS
-        if self._crew and campaign.state == "running" and due:
+        if self._crew and campaign.unfinished and due:
             self._swept = time.monotonic()
             try:
                 self._crew.revive()

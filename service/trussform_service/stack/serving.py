@@ -54,6 +54,7 @@ def serve(
         with ports.listen(host, port):
             flower_port = ports.free_port(host, flower_port, ports.FLOWER_PORT)
         with working(settings, processes, quiet=False) as (provided, crew):
+            crew.environment.setdefault("TRUSSFORM_FLOWER", str(flower_port))
             crew.start_command("api", "--host", host, "--port", str(port))
             crew.start_command("flower", "--host", host, "--port", str(flower_port))
             crew.start_command("sweep")

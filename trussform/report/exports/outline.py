@@ -103,8 +103,11 @@ def _case_blocks(name: str, formula: Formula, case: Case) -> Iterator[Block]:
         sizes: list[Inline] = [] if each.when == case.when else [" for ", Math(each.when)]
         force: list[Inline] = [", with the force ", Math(each.force)] if each.force else []
         yield Paragraph(["Critical bars", *sizes, *force, f": {'; '.join(each.bars)}."], minor=True)
+    if case.grounds and formula.parameters:
+        yield Paragraph([f"Proof: {case.grounds}."], minor=True)
     if case.reason:
-        yield Paragraph([f"Reason: {case.reason.removesuffix('.')}."], minor=True)
+        lead = "Not proved" if case.status == "verified" else "Reason"
+        yield Paragraph([f"{lead}: {case.reason.removesuffix('.')}."], minor=True)
 
 
 def _evidence(case: Case) -> Iterator[Block]:

@@ -94,6 +94,6 @@ def _letters(text: str) -> Iterator[str]:
 
 
 def _is_built_in(letter: str) -> bool:
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     accented = ord(letter) < 0x180 and base.isascii() and all(mark in _ACCENTS for mark in marks)
     return accented or letter in _BUILT_IN

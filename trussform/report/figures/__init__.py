@@ -4,8 +4,7 @@ The functions take a user's words as text, raise InputError for those that do no
 called from any thread.
 """
 
-from trussform.report.figures.canvas import MEDIA_TYPES
 from trussform.report.figures.curves import curve_figure
-from trussform.report.figures.trusses import KINDS, truss_figure
+from trussform.report.figures.trusses import truss_figure
 
-__all__ = ["KINDS", "MEDIA_TYPES", "curve_figure", "truss_figure"]
+__all__ = ["curve_figure", "truss_figure"]

@@ -13,9 +13,8 @@ from matplotlib.figure import Figure
 from trussform.algebra.parser import quoted
 from trussform.algebra.suggest import suggestion
 from trussform.errors import InputError
+from trussform.report.formats import MEDIA_TYPES
 from trussform.report.lettering import printable, unicode_name
-
-MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf"}
 
 INK = "#1a1a1a"
 FAINT = "#a6a6a6"

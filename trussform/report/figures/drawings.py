@@ -97,7 +97,7 @@ def mechanism(subject: Subject, names: bool) -> Drawing:
 
     def draw(figure: Figure) -> None:
         frame = _frame(figure, subject)
-        moving, seen = velocities.any(axis=1), frame.sheet.project(velocities)
+        moving, seen = np.asarray(velocities.any(axis=1)), frame.sheet.project(velocities)
         turning = moving[subject.truss.starts] | moving[subject.truss.ends]
         frame.sheet.strokes(frame.bars[~turning], FAINT, 0.9 * frame.detail, 1.5)
         frame.sheet.strokes(frame.bars[turning], "#4d4d4d", 1.1 * frame.detail)

@@ -180,7 +180,7 @@ class _Marks:
 
 def load_direction(truss: Truss, load: Weight | Wind) -> Array:
     if isinstance(load, Weight):
-        return -np.eye(truss.dimension)[-1]
+        return np.asarray(-np.eye(truss.dimension)[-1])
     return np.array([float(to_sympy(part, {})) for part in load.direction])
 
 

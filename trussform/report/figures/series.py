@@ -9,16 +9,16 @@ import numpy as np
 import sympy
 
 from trussform.algebra.symbolic import read_stored, to_sympy, write
-from trussform.campaign.derived import limit_of
-from trussform.campaign.evaluate import curve, evaluate
-from trussform.campaign.optimum import optimum
-from trussform.campaign.pieces import integers_of
-from trussform.campaign.reading import read_value, resolved
+from trussform.calculus.placing import put
+from trussform.derived.limits import limit_of
+from trussform.derived.pieces import integers_of
+from trussform.derived.reading import read_value, resolved
 from trussform.errors import InputError
 from trussform.family.build import count_parts
 from trussform.family.model import Family
 from trussform.formula import Case, Formula
-from trussform.induction.placing import put
+from trussform.questions.evaluate import curve, evaluate
+from trussform.questions.optimum import optimum
 from trussform.report.figures.sheet import Array
 from trussform.report.figures.subject import analyse_at
 from trussform.statics.spectrum import Masses, frequencies

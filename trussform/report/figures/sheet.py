@@ -48,7 +48,7 @@ class Sheet:
         self._ink = np.zeros((self.size + 2 * _MARGIN).astype(int) + 1)
 
     def project(self, vectors: ArrayLike) -> Array:
-        return np.asarray(vectors, dtype=float) @ self._view
+        return np.asarray(np.asarray(vectors, dtype=float) @ self._view)
 
     def place(self, points: ArrayLike) -> Array:
         """Where points of the model are on the sheet."""

@@ -38,7 +38,10 @@ class Subject:
 
     @cached_property
     def points(self) -> Array:
-        points = np.array(self.truss.points, dtype=float).reshape(-1, self.truss.dimension)
+        try:
+            points = np.array(self.truss.points, dtype=float).reshape(-1, self.truss.dimension)
+        except OverflowError:
+            points = np.array([np.inf])
         if not len(points):
             raise InputError(f"{self.title} has no joints to draw. Choose a larger size.")
         if not (np.abs(points) < 1e100).all():

@@ -11,13 +11,13 @@ from trussform.algebra.suggest import suggestion
 from trussform.algebra.symbolic import read_stored, to_sympy, write
 from trussform.algebra.tree import names
 from trussform.algebra.typography import plain
-from trussform.campaign.pieces import integers_of
-from trussform.campaign.reading import read_value
-from trussform.campaign.substitution import substitute_text
+from trussform.calculus.placing import put
+from trussform.derived.pieces import integers_of
+from trussform.derived.reading import read_value
+from trussform.derived.substitution import substitute_text
 from trussform.errors import InputError, LimitError
 from trussform.family.model import Family
 from trussform.formula import Formula
-from trussform.induction.placing import put
 from trussform.report.figures.series import Series
 
 MOST_CURVES = 8

@@ -1,0 +1,1 @@
+"""Exact work on SymPy expressions: their values, signs, series and asymptotes."""

@@ -1,0 +1,1 @@
+"""Formulas made from other formulas, with no new solves."""
