@@ -108,6 +108,11 @@ class Case(Record):
         """The fastest-growing term of a limit."""
         return self._read(self.leading_text)
 
+    def rank(self) -> tuple[bool, bool, list[int]]:
+        """For sorting: formulas for endlessly many sizes come first."""
+        endless = any(span.last is None for box in self.regions for span in box.values())
+        return self.expression_text is None, not endless, list(self.first.values())
+
     def covers(self, size: Mapping[str, int]) -> bool:
         return any(all(size[p] in span for p, span in box.items()) for box in self.regions)
 

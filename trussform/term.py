@@ -31,7 +31,8 @@ class Term(Record):
     singular: bool = Field(False, description="A mechanism only because of the values set")
     determinant: str | None = Field(None, description="The numeric factor of the determinant")
     conditions: list[dict[str, str]] = Field([], description="Its factors that may vanish")
-    values: dict[str, Any] = Field({}, description="The exact value of each measure")
+    unlisted: bool = Field(False, description="There are too many of those to list")
+    values: dict[str, Any] = Field({}, description="Of each measure, unless it is too long to keep")
     integrals: dict[str, tuple[float, float]] = Field({}, description="Value and error")
     warnings: list[str] = []
     resultants: list[Resultant] = []

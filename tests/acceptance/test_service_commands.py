@@ -90,6 +90,21 @@ def test_a_stored_formula_is_found_shown_evaluated_and_taken_to_a_limit(service,
         service.client.evaluate(summary["id"], {"n": "9^9^9"})
 
 
+def test_a_certificate_is_fetched_and_checked_with_no_service(service_sandbox, service, sandbox):
+    name = service_sandbox.write("sure.yaml", girder("sure", load=8))
+    early = service_sandbox.run("derive", name, "--proof-budget", "0", "--no-proof", "--json")
+    assert json.loads(early.stdout)["results"]["chord"]["cases"][0]["status"] == "verified"
+    fetched = service_sandbox.run("certificate", name, "chord")
+    assert fetched.returncode == 0, fetched.stderr
+    accepted = sandbox.run("verify", sandbox.write("c.json", fetched.stdout))
+    assert accepted.returncode == 0, accepted.stderr
+    assert "equals 8*P*a*n/h" in accepted.stdout
+    rejected = sandbox.run("verify", sandbox.write("c.json", fetched.stdout.replace("-8P", "-9P")))
+    assert (rejected.returncode, rejected.stdout[:8]) == (1, "Rejected")
+    assert sandbox.run("verify", sandbox.write("c.json", "{}")).returncode == 2
+    assert not sandbox.home.exists()
+
+
 def test_a_small_campaign_passes_a_long_one_which_can_be_cancelled(service, service_sandbox):
     name = service_sandbox.write("long.yaml", girder("long", load=7))
     long = service.client.submit(service_sandbox.folder / name, sizes="n=2000..7000")

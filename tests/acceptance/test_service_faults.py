@@ -129,6 +129,15 @@ def test_the_reducer_is_killed_while_it_stores_formulas(cluster, relay, family, 
     assert failed == ["reduction"]
 
 
+def test_the_prover_is_killed(cluster, relay):
+    submitted = cluster.client.submit("arch", results=["shift"])
+    [prover] = eventually(lambda: busy_processes(relay.direct, "prove"), "the proof")
+    psutil.Process(prover).kill()
+    assert submitted.wait(proof=False).answered
+    assert {c.status for c in submitted.wait(timeout=200).results["shift"].cases} == {"proved"}
+    assert [a.label for a in cluster.client.attempts(submitted.id) if a.error] == ["proof"]
+
+
 def test_the_api_is_killed_under_a_waiting_client(cluster, family, finish):
     submitted = cluster.client.submit(family)
     with ThreadPoolExecutor() as pool:

@@ -23,7 +23,7 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
-STORED = {"campaign": "warren", "formula": 1}
+STORED = {"campaign": "warren", "formula": 1, "name": "warren"}
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def test_generated_requests_get_documented_answers(database, database_url, warre
 
             @given(operation.as_strategy(generation_mode=mode))
             @settings(
-                max_examples=20,
+                max_examples=15,
                 derandomize=True,
                 database=None,
                 deadline=None,

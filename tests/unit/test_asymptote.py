@@ -59,7 +59,7 @@ def test_limits_that_sympy_gets_wrong():
 )
 def test_known_limits(text, leading, line):
     [found] = limit_of_expression(text).cases
-    assert found.status == "proved"
+    assert found.status == "verified"
     assert same(found.leading, expression(leading))
     assert same(found.expression, expression(line))
     assert not found.assumes

@@ -239,6 +239,9 @@ def test_mathematica_read_by_sympy(monkeypatch):
         [(patterns, body)] = [rest for own, *rest in definitions if own == f"f{name.title()}"]
         arguments = [re.fullmatch(r"([A-Za-z0-9]+)_", each)[1] for each in patterns.split(", ")]
         assert not {"C", "D", "E", "I", "N", "Pi"} & set(arguments)
+        # SymPy would take a name such as gamma for a function of its own.
+        body = re.sub(rf"\b({'|'.join(arguments)})\b", r"given\1", body)
+        arguments = [f"given{name}" for name in arguments]
         tree = parse_mathematica(re.sub(r"\*\^(-?\d+)", r"*10^(\1)", body))
         for point in points:
             scope = dict(zip(arguments, map(sympy.Rational, point), strict=True))

@@ -7,11 +7,12 @@ import pytest
 
 import trussform
 from tests.support.formulas import agrees_with_solves, edited
-from trussform.campaign import inprocess
+from trussform.campaign import inquiry, proving
 from trussform.campaign.plan import Plan
 from trussform.campaign.proving import prove
 from trussform.errors import InputError
 from trussform.family.loading import find
+from trussform.induction.habits import Habits
 from trussform.proof.certificate import read_certificate
 from trussform.proof.checker import check
 
@@ -89,11 +90,12 @@ def test_what_cannot_be_proved_keeps_its_formula_and_says_why(name, result, reas
     assert result not in proofs_of(name).certificates
 
 
-def test_a_proof_past_its_budget_leaves_the_formula_verified():
-    found = trussform.derive("arch", results=["shift"], proof_budget=1)
-    unproved = [case for case in found.results["shift"].cases if case.status == "verified"]
-    assert unproved
-    assert all("budget" in case.reason and case.expression_text for case in unproved)
+def test_a_proof_past_its_budget_leaves_the_formula_verified(monkeypatch):
+    monkeypatch.setattr(proving, "_WORK", 100)
+    [case] = trussform.derive("warren", proof_budget=1).results["deflection"].cases
+    assert (case.status, case.certified) == ("verified", False)
+    assert "more work than its budget" in case.reason
+    assert case.expression is not None
 
 
 def test_an_accepted_certificate_says_what_it_proves_and_what_it_assumes(warren):
@@ -161,7 +163,7 @@ def test_a_claim_cannot_be_widened_to_the_mechanisms():
 
 
 def test_a_split_with_a_branch_left_out_is_rejected():
-    certificate = json.loads(proofs_of("lattice-girder").certificates["deflection"])
+    certificate = json.loads(proofs_of("pratt").certificates["deflected_line"])
     split = next(c["proof"] for c in certificate["claims"] if c["proof"]["kind"] != "part")
     del split["branches"][0]
     assert "wrong number of branches" in verdict(certificate).reason
@@ -186,9 +188,6 @@ def test_what_is_no_certificate_is_refused_by_name(text, message):
 @pytest.fixture
 def blind(monkeypatch):
     """A family whose rule changes at n = 300, and a reducer that cannot see that in its file."""
-    from trussform.campaign import inquiry
-    from trussform.induction.habits import Habits
-
     monkeypatch.setattr(inquiry, "_read_habits", lambda *_: Habits())
     results = {"sag": "displacement of B[n] along -y under deck", "growth": "sag as n -> oo"}
     return edited("warren", DECK, f"{DECK}\n    - (0, -P) at B[n] if n >= 300", results=results)
@@ -206,7 +205,7 @@ def test_a_formula_that_the_proof_refutes_is_withdrawn_with_its_limit(blind):
 
 
 def test_after_a_refutation_the_induction_goes_on_and_says_nothing_false(blind):
-    found = inprocess.derive(blind)
+    found = trussform.derive(blind)
     assert found.solves > trussform.derive(blind, proof_budget=0).solves
     agrees_with_solves(blind, found, [{"n": n} for n in (5, 299, 300, 301)])
     assert "withdrawn" not in found.model_dump_json()

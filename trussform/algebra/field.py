@@ -31,6 +31,18 @@ UNDECIDED = (
 )
 
 
+class Swollen(Exception):
+    """A denominator has more different factors than were allowed."""
+
+
+def require_few_factors(bottom: fmpq_mpoly, most: int | None) -> None:
+    """Symbols on their own do not count."""
+    if most is not None and bottom.total_degree() > most and len(bottom) > 1:
+        factors = sum(len(factor) > 1 for factor, _ in bottom.factor()[1])
+        if factors > most:
+            raise Swollen
+
+
 class Ratio:
     """top/bottom in lowest terms, not constant, with a monic bottom free of bound atoms."""
 
@@ -188,15 +200,17 @@ class Field:
     def table(self, polynomial: fmpq_mpoly) -> Quantity:
         return {key_of(powers): factor for powers, factor in self._terms(polynomial)}
 
-    def quantity(self, parts: Iterable[Part]) -> Quantity:
-        """The sum of the parts, over one denominator."""
+    def quantity(self, parts: Iterable[Part], most_factors: int | None = None) -> Quantity:
+        """The sum of the parts, over one denominator. Raises Swollen past `most_factors`."""
         sums: dict[str, Element] = {}
         for element, extra in parts:
             sums[key_of(extra)] = sums.get(key_of(extra), 0) + element
         fractions = {key: self.halves(element) for key, element in sums.items() if element}
         common = self._one
         for _, bottom in fractions.values():
-            common *= bottom / bottom.gcd(common)
+            if not (new := bottom / bottom.gcd(common)).is_one():
+                common *= new
+                require_few_factors(common, most_factors)
         monomial = common.term_content()
         [(below, _)] = self._terms(monomial)
         above = {atom: -power for atom, power in below.items()}

@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from trussform.algebra import quantity
 from trussform.algebra.symbolic import positive, rational, read_stored, to_sympy, write
 from trussform.campaign import shapes
 from trussform.campaign.assumptions import assumed
@@ -22,7 +23,9 @@ from trussform.induction.closed import Rule
 from trussform.induction.grouping import Group, grouped
 from trussform.induction.regions import Box
 
+# Of a case with no formula. The campaign's solves hold all its terms.
 _KEPT_TERMS = 200
+_KEPT_COEFFICIENTS = 1_000
 SINGULAR = "the values that are set make it singular; with general dimensions it is rigid"
 _VARYING_SOLID = "a solid changes with the size, and no formula can be induced from decimals"
 
@@ -70,7 +73,7 @@ class Findings:
             pinned={name: write(value) for name, value in self._route.pinned.items()},
             substitutions=replaced | {k: v for k, v in self._route.values if k in replaced},
             index=index and Index(name=index.index, first=ends[0], last=ends[1]),
-            cases=sorted(cases, key=_order),
+            cases=sorted(cases, key=Case.rank),
         )
 
     def _solved(self, boxes: Sequence[Box], terms: Mapping[Key, object]) -> list[Size]:
@@ -99,10 +102,16 @@ class Findings:
         return self._case(group, status="mechanism", reason=reason, **evidence)
 
     def _refused(self, group: Group, reason: str | None = None) -> Case:
-        terms = []
+        terms, room = [], _KEPT_COEFFICIENTS
         for size in self._solved(group.boxes, self._channel.tables)[:_KEPT_TERMS]:
             key = tuple(size.values())
-            exact = self._expression({k: rational(v) for k, v in self._channel.tables[key].items()})
+            if terms and room < len(self._channel.tables[key]):
+                break
+            room -= len(table := self._channel.tables[key])
+            if self._index or isinstance(self._measure, Extreme):
+                exact = self._expression({k: rational(v) for k, v in table.items()})
+            else:
+                exact = quantity.expression(dict(table))
             value, _ = shapes.with_integrals(
                 exact, self._inquiry.terms[key].integrals, self._samples
             )
@@ -175,9 +184,3 @@ class Findings:
 def _breadth(box: Box) -> tuple[int, int, int]:
     endless = sum(values.last is None for values in box.values())
     return endless, len(regions.free(box)), -sum(values.step for values in box.values())
-
-
-def _order(case: Case) -> tuple[bool, bool, list[int]]:
-    """Formulas for endlessly many sizes come first."""
-    endless = any(regions.count(box) is None for box in case.regions)
-    return case.expression_text is None, not endless, list(case.first.values())

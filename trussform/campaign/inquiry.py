@@ -14,6 +14,7 @@ from trussform.family.build import parse_value
 from trussform.family.model import Extreme, Family, Measure
 from trussform.family.parts import behind, framework, is_indexed
 from trussform.induction import lines, regions
+from trussform.induction.asking import Asking
 from trussform.induction.channel import Channel, Key, Piece, key_of
 from trussform.induction.closed import Table
 from trussform.induction.habits import Habits, read_habits
@@ -24,6 +25,10 @@ from trussform.induction.singular import determinant_walls
 from trussform.term import Term
 
 _TOO_MANY = "which bar is critical depends on the dimensions in too many ways: fix them with --set"
+_SWOLLEN = (
+    "the exact value has too many different factors below the line, as when each panel adds one. "
+    "`trussform solve` gives it for one size"
+)
 _IRREGULAR = "the critical bars follow no simple pattern"
 _MARGIN = 4  # times the contrast of the loads: how far out one bar may still overtake another
 
@@ -97,14 +102,14 @@ class Inquiry:
     def conditions(self) -> list[Piece]:
         """The factors of the determinant, which may change with the size as results do."""
         tables = {}
-        for key, term in self.rigid_terms.items():
+        for key, term in ((k, t) for k, t in self.rigid_terms.items() if not t.unlisted):
             ordered = sorted(term.conditions, key=sorted)
             tables[key] = {
                 f"{at}|{k}": fmpq(v) for at, own in enumerate(ordered) for k, v in own.items()
             }
-        if not any(tables.values()):
+        if len(tables) == len(self.rigid_terms) and not any(tables.values()):
             return []
-        return self._settle(self._channel(tables), self.rigid)
+        return self._settle(self._channel(tables, missing=_SWOLLEN), self.rigid)
 
     @cached_property
     def results(self) -> dict[str, list[Piece]]:
@@ -126,7 +131,9 @@ class Inquiry:
         return found
 
     def _tables(self, name: str, part: str) -> dict[Key, Table]:
-        stored = ((key, term.values[name].get(part)) for key, term in self.rigid_terms.items())
+        stored = (
+            (key, term.values.get(name, {}).get(part)) for key, term in self.rigid_terms.items()
+        )
         return {key: quantity.from_json(table) for key, table in stored if table is not None}
 
     def _channel(
@@ -137,7 +144,9 @@ class Inquiry:
 
     def _result_channel(self, name: str) -> Channel:
         measure, tables = self.measures[name], self._tables(name, "table")
-        channel = self._channel(tables, missing=_TOO_MANY)
+        channel = self._channel(
+            tables, missing=_TOO_MANY if isinstance(measure, Extreme) else _SWOLLEN
+        )
 
         def same_line(table: Table, key: Key) -> bool:
             stored = self.terms[key].values[name]
@@ -176,7 +185,7 @@ class Inquiry:
         return tuple(determinant_walls(self.names[0], known))
 
     def _settle(self, channel: Channel, boxes: list[Box], name: str | None = None) -> list[Piece]:
-        search = Search(channel, self._habits(name), self.plan.budget, self.plan.largest)
+        search = Search(Asking(channel, self._habits(name), self.plan.budget, self.plan.largest))
         return (
             list(map(search.as_solved, boxes))
             if self._listed

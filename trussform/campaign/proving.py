@@ -16,7 +16,7 @@ from trussform.proof.checker.question import Question
 from trussform.proof.checker.rejection import Exhausted, Meter, Rejected
 from trussform.proof.checker.scope import parsed
 from trussform.proof.checker.verdict import Differs, establish
-from trussform.proof.finder.runs import Irregular
+from trussform.proof.finder.sampling import Irregular
 from trussform.proof.finder.search import Goal, Mechanism, find_proofs, size_at
 from trussform.term import Job
 

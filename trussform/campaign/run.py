@@ -18,6 +18,8 @@ from trussform.statics.structure import is_singular
 from trussform.term import Job, Term
 
 _MOST_CANDIDATES = 8
+# Where each panel adds a factor below the line, no formula exists, and terms would grow as n^3.
+_MOST_FACTORS = 10
 _MOST_BARS_FOR_DETERMINANT = 4_000
 
 
@@ -33,19 +35,23 @@ def attempt(family: Family, job: Job) -> Term:
 def run(family: Family, job: Job) -> Term:
     """Raises InputError for a mistake in the family that shows at this size."""
     truss = build(family, job.size, job.values)
-    analysis, values = analyse(truss, measures_of(family, job.measures))
+    most = _MOST_FACTORS if family.parameters else None
+    analysis, values = analyse(truss, measures_of(family, job.measures), most_factors=most)
     bars = len(truss.starts)
     if analysis.freedoms:
         singular = bool(job.values) and is_singular(analysis)
         return Term(size=job.size, bars=bars, freedoms=analysis.freedoms, singular=singular)
     determined = not analysis.redundants and bars <= _MOST_BARS_FOR_DETERMINANT
     spreads = [each for listed in analysis.spreads.values() for each in listed]
+    factors = conditions(analysis)
+    listed = most is None or len(factors) <= most
     return Term(
         size=job.size,
         bars=bars,
         redundants=analysis.redundants,
         determinant=str(numeric_factor(analysis)) if determined else None,
-        conditions=list(map(quantity.to_json, conditions(analysis))),
+        conditions=list(map(quantity.to_json, factors)) if listed else [],
+        unlisted=not listed,
         values={name: _stored(analysis, value) for name, value in values.items()},
         integrals=dict(analysis.integrals),
         warnings=list(dict.fromkeys(text for each in spreads for text in each.warnings)),

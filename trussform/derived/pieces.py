@@ -138,7 +138,7 @@ def assemble(formula: Formula, pieces: Sequence[Piece]) -> Formula:
         for piece in _tidied(group):
             merged.setdefault(_content(piece), []).append(piece)
     cases = [_case(formula, group) for group in _absorbed(list(merged.values()))]
-    cases.sort(key=lambda case: (case.expression_text is None, list(case.first.values())))
+    cases.sort(key=Case.rank)
     parts = [e for piece in pieces for e in (piece.expression, piece.leading) if e is not None]
     parts += [condition.expression for piece in pieces for condition in piece.assumes]
     parts += [read_stored(term.value) for case in cases for term in case.terms]

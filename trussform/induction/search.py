@@ -5,27 +5,21 @@ answer in a reducer task and in process. A rule counts only if it reproduces eve
 known in its box, among them the witnesses, which took no part in the fit.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
 from math import lcm
 
-from flint import fmpq_mpoly
-
-from trussform.formula import Size, Span
+from trussform.formula import Span
 from trussform.induction import fitting, regions, witnesses
-from trussform.induction.cells import cells, crossing
-from trussform.induction.channel import Channel, Piece, key_of
-from trussform.induction.closed import Rule, quotients
-from trussform.induction.habits import Habits
-from trussform.induction.polynomials import used
+from trussform.induction.asking import FIRST_TERMS, Asking, first_sizes
+from trussform.induction.cells import cells
+from trussform.induction.channel import Piece, key_of
+from trussform.induction.closed import Rule
 from trussform.induction.regions import Box
 
-_FIRST_TERMS = 8
 _LEAST_TERMS = 5  # in one residue class; fewer could agree by chance
 _MOST_TERMS = 64  # in one fit
 _WINDOW = 24  # sizes in a row, before a pattern of mechanisms is believed
-_LEAST_FAR = 64  # for a witness, where there is one parameter and solves are cheap
 _SMALL = 64  # a box of this many sizes is solved whole
 _LATE_STARTS = (0, 1, 2, 4, 8, 16, 32)
 
@@ -39,12 +33,9 @@ class Split:
     depth: int  # that the fit needs
 
 
-@dataclass(frozen=True)
 class Search:
-    channel: Channel
-    habits: Habits
-    budget: int
-    largest: int  # the largest value of a parameter that may be solved
+    def __init__(self, asking: Asking) -> None:
+        self.ask, self.channel, self.habits = asking, asking.channel, asking.habits
 
     def settle(self, boxes: Iterable[Box]) -> list[Piece]:
         """Pieces that cover the boxes. The search is over when none of them needs anything."""
@@ -66,40 +57,22 @@ class Search:
     def as_solved(self, box: Box) -> Piece:
         """The piece of a box for which no rule is sought yet: a single size has its own value."""
         small = (regions.count(box) or _SMALL + 1) <= _SMALL
-        blocked = self._blocked(box, regions.sizes(box)) if small else None
+        blocked = self.ask.blocked(box, regions.sizes(box)) if small else None
         if blocked or regions.free(box):
-            return blocked or Piece(box, reason=self.spent)
+            return blocked or Piece(box, reason=self.ask.spent)
         return self._exactly(box)
-
-    @property
-    def spent(self) -> str:
-        return f"the budget of {self.budget} solves ran out before a formula was confirmed"
 
     def _exactly(self, box: Box) -> Piece:
         table = self.channel.tables[key_of(regions.corner(box))]
         return Piece(box, fitting.constant_rule(table, self.channel.names))
-
-    def _blocked(self, box: Box, sizes: Sequence[Size]) -> Piece | None:
-        """None if all the sizes are solved. Else a piece that asks for them, or says why not."""
-        missing = [key for key in map(key_of, sizes) if key not in self.channel.tables]
-        for key in missing:
-            at = ", ".join(f"{name} = {value}" for name, value in self.channel.size(key).items())
-            if key in self.channel.failures:
-                return Piece(
-                    box, reason=f"{f'at {at}, ' if at else ''}{self.channel.failures[key]}"
-                )
-            if max(key, default=0) > self.largest:
-                reason = f"this needs a solve at {at}, which is beyond the budget of {self.budget}"
-                return Piece(box, reason=reason)
-        return Piece(box, needs=tuple(missing), reason=self.spent) if missing else None
 
     def _settle(self, box: Box, earlier: Sequence[Piece]) -> tuple[list[Piece], list[Box]]:
         """Pieces for part of the box, and the boxes that are left for later."""
         if (regions.count(box) or _SMALL + 1) <= _SMALL:
             return self._settle_small(box, earlier)
         if self.habits.unreadable:
-            first = fitting.grid(box, _FIRST_TERMS // len(regions.free(box)))
-            blocked = self._blocked(box, [size for size in first if regions.contains(box, size)])
+            first = fitting.grid(box, FIRST_TERMS // len(regions.free(box)))
+            blocked = self.ask.blocked(box, [size for size in first if regions.contains(box, size)])
             return [replace(blocked or Piece(box), reason=self.habits.unreadable)], []
         donors = [piece for piece in earlier if piece.rule is not None and regions.free(piece.box)]
         periods = {name: _period(donors, box, name) for name in box}
@@ -116,7 +89,7 @@ class Search:
 
     def _settle_small(self, box: Box, earlier: Sequence[Piece]) -> tuple[list[Piece], list[Box]]:
         sizes = regions.sizes(box)
-        if blocked := self._blocked(box, sizes):
+        if blocked := self.ask.blocked(box, sizes):
             if blocked.needs or len(sizes) == 1:
                 return [blocked], []
             return [], list(map(regions.point, sizes))
@@ -153,7 +126,7 @@ class Search:
                 tried.append(donor.rule)
                 if all(self.channel.obeys(donor.rule, key) for key in known):
                     piece = Piece(box, donor.rule, donor.fitted)
-                    return self._confirmed(piece, 0) if regions.free(box) else piece
+                    return self.ask.confirmed(piece, 0) if regions.free(box) else piece
         return None
 
     def _search(self, box: Box, *, first_look: bool = False) -> tuple[list[Piece], list[Box]]:
@@ -162,8 +135,10 @@ class Search:
         if not names:
             return [], [box]
         lines = [_line(box, name) for name in names]
-        least = self._window(box) if first_look and self.channel.constant else _FIRST_TERMS
-        if blocked := self._blocked(box, [s for line in lines for s in _first(line, least)]):
+        least = self._window(box) if first_look and self.channel.constant else FIRST_TERMS
+        if blocked := self.ask.blocked(
+            box, [s for line in lines for s in first_sizes(line, least)]
+        ):
             return self._in_slices(blocked)
         splits = [self._split(line) for line in lines]
         for name, split in zip(names, splits, strict=True):
@@ -172,15 +147,15 @@ class Search:
             degrees += split.depth if split else 0
         if not all(splits):
             open_lines = [line for line, split in zip(lines, splits, strict=True) if not split]
-            return self._in_slices(self._lengthen(box, open_lines))
+            return self._in_slices(self.ask.lengthen(box, open_lines))
         if found := self._candidate(box):
-            return [self._confirmed(self._piece(box, *found), found[1])], []
+            return [self.ask.confirmed(self._piece(box, *found), found[1])], []
         return self._deepen(box, max(split.depth for split in splits if split) - 1, degrees)
 
     def _window(self, box: Box) -> int:
         if len(regions.free(box)) > 1 or self.habits.heavy:
             return max(_WINDOW // 2, 3 * self.habits.stride)
-        return max(_WINDOW, min(6 * self.habits.stride, self.budget // 4))
+        return max(_WINDOW, min(6 * self.habits.stride, self.ask.budget // 4))
 
     def _search_classes(self, box: Box, name: str, split: Split) -> tuple[list[Piece], list[Box]]:
         start = box[name].first + split.skipped * box[name].step
@@ -195,7 +170,7 @@ class Search:
     def _split(self, line: Box) -> Split | None:
         """The simplest way to divide a line so that at least one part has a candidate."""
         [name] = regions.free(line)
-        depth, values = self._depth(line), line[name]
+        depth, values = self.ask.depth(line), line[name]
         for period in range(1, depth // _LEAST_TERMS + 1):
             for skipped in (s for s in _LATE_STARTS if s == 0 or 3 * (s + period) <= depth):
                 rest = regions.clip(values, values.first + skipped * values.step)
@@ -206,20 +181,10 @@ class Search:
                         return Split(skipped, period, found[1])
         return None
 
-    def _depth(self, box: Box) -> int:
-        """How many layers of the box's grid are solved."""
-        depth = 0
-        while all(
-            key_of(size) in self.channel.tables and regions.contains(box, size)
-            for size in fitting.layer(box, depth)
-        ):
-            depth += 1
-        return depth
-
     def _candidate(self, box: Box) -> tuple[Rule, int] | None:
         """A rule that fits the solved corner of the box, and every other term known in it."""
         dimension = len(regions.free(box))
-        depth = min(self._depth(box), _MOST_TERMS) if dimension else 0
+        depth = min(self.ask.depth(box), _MOST_TERMS) if dimension else 0
         if depth < (_LEAST_TERMS if dimension == 1 else 2):
             return None
         tables = [self.channel.tables[key_of(size)] for size in fitting.grid(box, depth)]
@@ -235,67 +200,13 @@ class Search:
     def _piece(self, box: Box, rule: Rule, depth: int) -> Piece:
         return Piece(box, rule, tuple(map(key_of, fitting.grid(box, depth))))
 
-    def _confirmed(self, piece: Piece, depth: int) -> Piece:
-        """The piece itself, once its witnesses are among the terms that it was checked on."""
-        box, periods, heavy = piece.box, self.habits.periods, self.habits.heavy
-        if witnesses.class_count(box, periods) * 3 > self.budget:
-            listed = ", ".join(f"{p} in {name}" for name, p in periods.items() if p > 1)
-            reason = f"the file has a period of {listed}, too long to confirm within the budget"
-            return Piece(box, reason=f"{reason} of {self.budget} solves")
-        least = max(self.channel.least_far, 0 if heavy or len(box) > 1 else _LEAST_FAR)
-        far = {
-            name: witnesses.far_value(box[name], depth, least, heavy=heavy)
-            for name in regions.free(box)
-        }
-        walls = crossing([*self.habits.walls, *_poles(piece.rule or {})], box)
-        slanted = [wall for wall in walls if len(used(wall)) > 1]
-        if any(wall.total_degree() > 1 for wall in slanted):
-            return Piece(box, reason=_CURVED)
-        sizes = chain(
-            witnesses.witnesses(box, depth, periods, far, self.largest),
-            islice(witnesses.around_walls(box, slanted, periods, far), 20 * self.budget),
-            (regions.corner(cell) for cell in cells(box, [w for w in walls if len(used(w)) == 1])),
-        )
-        return self._blocked(box, list({key_of(s): s for s in sizes}.values())) or piece
-
-    def _reach(self, name: str) -> int:
-        """How far from a cell's first size the search goes along one parameter."""
-        usual = self.budget // (24 if self.habits.heavy else 8) // min(len(self.channel.names), 2)
-        return max(usual, min(12 * self.habits.periods.get(name, 1), self.budget // 2))
-
-    def _lengthen(self, box: Box, lines: Sequence[Box]) -> Piece:
-        sizes = []
-        for line in lines:
-            [name] = regions.free(line)
-            depth = self._depth(line)
-            most = max(self._reach(name) // line[name].step, _FIRST_TERMS)
-            longer = _first(line, min(depth + max(depth // 2, 4), most))[depth:]
-            if not longer:
-                return Piece(box, reason=self._hopeless(line, name, depth))
-            sizes += longer
-        return self._blocked(box, sizes) or Piece(box, reason=self.spent)
-
-    def _hopeless(self, line: Box, name: str, depth: int) -> str:
-        last = line[name].first + (depth - 1) * line[name].step
-        tried = f"the {depth} terms from {name} = {line[name].first} to {last}"
-        if self.channel.constant:
-            return f"no pattern was found in {tried}, within the budget of {self.budget}"
-        tables = [self.channel.tables[key_of(size)] for size in _first(line, depth)]
-        earlier = {key for table in tables[: -(depth // 3)] for key in table}
-        if any("sqrt" in key and key not in earlier for table in tables for key in table):
-            return f"new bar lengths keep entering {tried}, so no fixed set of coefficients exists"
-        return (
-            f"{tried} fit no polynomial, rational function or recurrence that further terms "
-            f"confirm, in any residue class within the budget of {self.budget}"
-        )
-
     def _deepen(self, box: Box, least: int, most: int) -> tuple[list[Piece], list[Box]]:
         """Each line has a formula, but the box has none yet. It needs a depth up to `most`."""
-        depth = max(self._depth(box) + 1, least)
+        depth = max(self.ask.depth(box) + 1, least)
         sizes = fitting.grid(box, depth)
         inside = all(regions.contains(box, size) for size in sizes)
-        if inside and depth <= most and len(sizes) <= self.budget // 2:
-            return [self._blocked(box, sizes) or Piece(box, reason=self.spent)], []
+        if inside and depth <= most and len(sizes) <= self.ask.budget // 2:
+            return [self.ask.blocked(box, sizes) or Piece(box, reason=self.ask.spent)], []
         periods = witnesses.class_periods(box, self.habits.periods)
         for name, period in periods.items():
             if period > 1 and inside:
@@ -313,12 +224,6 @@ class Search:
             if (regions.length(piece.box[name]) or _SMALL + 1) <= _SMALL // 4:
                 return [], regions.classes(piece.box, {name: _SMALL})
         return [piece], []
-
-
-_CURVED = (
-    "the rule or the formula may change along a curve in the parameters, where it cannot be "
-    "confirmed: tie or fix all but one"
-)
 
 
 def _generality(box: Box) -> tuple[int, int]:
@@ -345,13 +250,3 @@ def _line(box: Box, name: str) -> Box:
         else regions.single(values.first + values.step)
         for other, values in box.items()
     }
-
-
-def _first(line: Box, count: int) -> list[Size]:
-    return [size for size in fitting.grid(line, count) if regions.contains(line, size)]
-
-
-def _poles(rule: Rule) -> Iterator[fmpq_mpoly]:
-    for closed in rule.values():
-        for part in quotients(closed):
-            yield from (factor for factor, _ in part.bottom.factor()[1])

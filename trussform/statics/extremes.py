@@ -1,9 +1,14 @@
 """The most stretched or the most compressed bars of a group."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy
+from sympy import Expr
 
 from trussform.algebra import quantity
 from trussform.algebra.quantity import Quantity
+from trussform.algebra.symbolic import rational, read_stored
 from trussform.statics.analysis import Analysis
 from trussform.statics.structure import Densities
 
@@ -57,7 +62,17 @@ def _order(one: Quantity, other: Quantity, sign: int) -> int | None:
 
 def _sign(table: Quantity) -> int:
     """1 or -1 if the polynomial always has that sign, else 0."""
-    signs = {1 if value > 0 else -1 for value in table.values()}
-    if len(signs) == 1 and all(map(quantity.is_positive, table)):
-        return signs.pop()
-    return 0
+    sums: dict[str, list[Expr]] = {}  # by the symbols in a key: its numbers, such as 2 - sqrt(3)
+    for key, value in table.items():
+        symbols, number = _apart(key)
+        sums.setdefault(symbols, []).append(number * rational(value))
+    numbers = (sympy.Add(*own) for own in sums.values())
+    signs = {1 if each.is_positive else -1 if each.is_negative else 0 for each in numbers}
+    return signs.pop() if len(signs) == 1 and all(map(quantity.is_positive, sums)) else 0
+
+
+@lru_cache(maxsize=1024)
+def _apart(key: str) -> tuple[str, Expr]:
+    powers = quantity.monomial_of(key)
+    numbers = quantity.key_of({a: k for a, k in powers.items() if read_stored(a).is_number})
+    return quantity.divided(key, numbers), quantity.monomial_expression(numbers)

@@ -4,12 +4,14 @@ import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from trussform.algebra.field import Element, Field, Part
+from trussform.algebra.field import Element, Field, Part, Ratio, require_few_factors
 from trussform.family.places import Vector
 from trussform.family.truss import Truss
 from trussform.statics.equilibrium import dot
 
 Kind = tuple[str, int]  # a group, and a shape without its sign
+
+_STRIDE = 32  # values that are added between two looks at the denominator
 
 
 def shapes_of(truss: Truss) -> list[int]:
@@ -50,10 +52,17 @@ class Lengths:
             stretches += bars.items()
         return stretches
 
-    def sums(self, values: Sequence[Element]) -> Iterator[tuple[Kind, Element]]:
+    def sums(
+        self, values: Sequence[Element], most_factors: int | None = None
+    ) -> Iterator[tuple[Kind, Element]]:
         """The sum of one value for each bar, over each kind of bar where it is not zero."""
         totals: dict[Kind, Element] = {}
         for kind, bars in self._stretches:
-            own = values[bars] if isinstance(bars, slice) else map(values.__getitem__, bars)
-            totals[kind] = totals.get(kind, 0) + sum(own)
+            own = values[bars] if isinstance(bars, slice) else [values[bar] for bar in bars]
+            total: Element = totals.get(kind, 0)
+            for start in range(0, len(own), _STRIDE):
+                total = sum(own[start : start + _STRIDE], total)
+                if isinstance(total, Ratio):
+                    require_few_factors(total.bottom, most_factors)
+            totals[kind] = total
         return ((kind, total) for kind, total in totals.items() if total)

@@ -1,12 +1,13 @@
 """A result's statement -> its exact value in one truss."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from sympy import Expr
 
-from trussform.algebra.field import Part
+from trussform.algebra.field import Part, Swollen
 from trussform.algebra.forms import Linear, step_of
 from trussform.algebra.quantity import Quantity
 from trussform.errors import located
@@ -113,7 +114,8 @@ class Question:
             return analysis.force(loaded, place)
         if isinstance(self._measure, model.Reaction):
             return analysis.reaction(loaded, place, self._directions[step])
-        return analysis.field.quantity(analysis.displacement(loaded, place, self._directions[step]))
+        parts = analysis.displacement(loaded, place, self._directions[step])
+        return analysis.field.quantity(parts, analysis.most_factors)
 
     def _loaded(self, analysis: Analysis, step: int) -> Densities:
         if self._moving is None:
@@ -125,7 +127,7 @@ class Question:
         targets = list(zip(self._places, self._directions, strict=True))
         if kind == "own":
             own = (part for target in targets for part in analysis.own_flexibility(*target))
-            return analysis.field.quantity(own)
+            return analysis.field.quantity(own, analysis.most_factors)
         if any(direction != self._directions[0] for direction in self._directions):
             raise self._steps.mistake(None, "needs one direction for all its masses")
         loaded = analysis.compatible(analysis.balance(force_at(*target) for target in targets))
@@ -134,7 +136,7 @@ class Question:
             moved = analysis.displacement(loaded, joint, direction)
             own_parts = list(product(moved, [analysis.per_length(direction)]))
             parts += product(own_parts, own_parts) if kind == "squares" else own_parts
-        return analysis.field.quantity(parts)
+        return analysis.field.quantity(parts, analysis.most_factors)
 
 
 def check_measures(truss: Truss, measures: Mapping[str, Measure]) -> dict[str, Question]:
@@ -143,13 +145,22 @@ def check_measures(truss: Truss, measures: Mapping[str, Measure]) -> dict[str, Q
 
 
 def analyse(
-    truss: Truss, measures: Mapping[str, Measure], cases: tuple[str, ...] = ()
+    truss: Truss,
+    measures: Mapping[str, Measure],
+    cases: tuple[str, ...] = (),
+    most_factors: int | None = None,
 ) -> tuple[Analysis, dict[str, Value]]:
-    """Solve for the measures, and for any further load cases. A mechanism has no values."""
+    """Solve for the measures, and for any further load cases. A mechanism has no values.
+
+    In a determinate truss, a value with over `most_factors` factors below the line is left out.
+    """
     questions = check_measures(truss, measures)
     with located(truss.family.filename):
         needed = dict.fromkeys([*filter(None, map(load_case, measures.values())), *cases])
         analysis = Analysis(truss, needed, [u for q in questions.values() for u in q.units()])
-        if analysis.freedoms:
-            return analysis, {}
-        return analysis, {name: question.answer(analysis) for name, question in questions.items()}
+        analysis.most_factors = None if analysis.redundants else most_factors
+        values = {}
+        for name, question in () if analysis.freedoms else questions.items():
+            with suppress(Swollen):
+                values[name] = question.answer(analysis)
+        return analysis, values

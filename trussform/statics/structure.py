@@ -29,6 +29,9 @@ _FEW_ROOTS = 3  # irrational lengths that are worth clearing from a denominator
 class Structure:
     """`units` are those of any further loads and directions that will be asked about."""
 
+    most_factors: int | None = None
+    """If it is set, a sum whose denominator has more different factors raises Swollen."""
+
     def __init__(self, truss: Truss, units: Iterable[Expr] = ()) -> None:
         self.truss = truss
         self.shapes = shapes = shapes_of(truss)
@@ -104,7 +107,8 @@ class Structure:
         for one, left in first:
             for other, right in second:
                 both = one * other
-                for kind, total in self.lengths.sums(list(map(operator.mul, left, right))):
+                products = list(map(operator.mul, left, right))
+                for kind, total in self.lengths.sums(products, self.most_factors):
                     compliance, atoms = self.compliance(kind)
                     yield both * compliance * total, atoms
 

@@ -12,7 +12,7 @@ from trussform.proof.checker.tally import Tally
 from trussform.proof.checker.values import Ring, Value
 from trussform.proof.finder.elimination import Equation, solve
 from trussform.proof.finder.pieces import Piece
-from trussform.proof.finder.runs import Irregular
+from trussform.proof.finder.sampling import Irregular
 
 # For each piece and each state, the force of each member.
 Forces: TypeAlias = list[dict[str, list[Value]]]

@@ -12,9 +12,8 @@ from typing import NamedTuple
 from flint import nmod
 
 from trussform.proof.checker.cones import ONE, ZERO, Affine, Undecided, counter
-from trussform.proof.checker.rejection import Rejected
 from trussform.proof.finder.pieces import Layout, Piece
-from trussform.proof.finder.sampling import Counters, number, sample
+from trussform.proof.finder.sampling import Counters, Irregular, number, sample
 
 _MOST_DEGREE = 8
 _MOST_PERIOD = 16
@@ -22,13 +21,6 @@ _SPARE = 2  # values of a run beyond those that fix its polynomial
 _SCALES = (14, 44, 130)  # the lengths of the rows, in the trusses that are tried in turn
 _MOST_WORK = 200  # the scale times the number of counters
 _SINGLE = -2  # in place of a degree: a step that belongs to no run
-
-
-class Irregular(Rejected):
-    """The forces under some load have no form that a certificate can hold."""
-
-    def __init__(self) -> None:
-        super().__init__("the forces do not follow polynomials on a few regions of bars and sizes")
 
 
 class _Run(NamedTuple):

@@ -20,7 +20,14 @@ Counters = tuple[int, ...]
 
 _PRIME = 4_611_686_018_424_565_081  # 2, 3, 5, 7, 11 and 13 all have square roots modulo it
 _DRAWS = 200  # of the dimensions, until every root in the geometry exists
-_MOST_BARS = 50_000
+_MOST_BARS = 20_000
+
+
+class Irregular(Rejected):
+    """The forces under some load have no form that a certificate can hold."""
+
+    def __init__(self) -> None:
+        super().__init__("the forces do not follow polynomials on a few regions of bars and sizes")
 
 
 class Loose(Rejected):
@@ -39,7 +46,7 @@ def sample(layout: Layout, counters: Counters) -> list[list[nmod]]:
     """For each piece, a mix of its forces under all the loads, at each of its steps."""
     lengths = [number(piece.row.length, counters) for piece in layout.carriers]
     if min(lengths, default=0) < 0 or sum(lengths) > _MOST_BARS:
-        raise Rejected("the sizes are too large to solve")
+        raise Irregular
     for seed in range(_DRAWS):
         try:
             return _Sample(layout, counters, Random(seed)).forces()

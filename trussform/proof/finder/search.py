@@ -16,8 +16,8 @@ from trussform.proof.checker.scope import parsed
 from trussform.proof.checker.statics import pair, require_determinate
 from trussform.proof.finder.forces import Forces, forces_of
 from trussform.proof.finder.pieces import SHORT, Layout, Piece
-from trussform.proof.finder.runs import Irregular, polynomial_pieces
-from trussform.proof.finder.sampling import Counters, Loose, number
+from trussform.proof.finder.runs import polynomial_pieces
+from trussform.proof.finder.sampling import Counters, Irregular, Loose, number
 from trussform.proof.finder.writing import Writer
 
 _MOST_CONES = 600
