@@ -1,15 +1,8 @@
-"""What the service costs: each function measures two things side by side.
+"""What the service costs. `postgres` is a server to make scratch databases on; else SQLite."""
 
-    python -m benchmarks.service [--postgres URL] [NAME ...]
-
-Each gives the medians of several runs, and raises if the answers differ.
-"""
-
-import argparse
-import json
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +12,7 @@ from statistics import median
 import psutil
 from redis import Redis
 
+from benchmarks.timing import Figures, timed
 from tests.support import service_store as played
 from tests.support.service_campaigns import girder
 from tests.support.service_cluster import scratch_database
@@ -36,8 +30,6 @@ from trussform.store.search import tags_of
 from trussform.term import Job, Term
 from trussform_service.stack.embedded import EmbeddedClient
 
-Figures = dict[str, float]
-
 
 @dataclass(frozen=True)
 class Timing:
@@ -46,7 +38,7 @@ class Timing:
     terms: dict[str, Term]
 
 
-def many_sizes(solves: int, least: int = 200) -> tuple[Family, str]:
+def many_sizes(solves: int, least: int = 100) -> tuple[Family, str]:
     """A family and `solves` of its sizes, all about as large: `least` to `least` + 19 panels."""
     text = girder().replace("[n >= 1]", "[n >= 1, m >= 1]").replace("-1P)", "-m*P)")
     return read(text, "girder.yaml"), f"n={least}..{least + 19}, m=1..{solves // 20}"
@@ -85,7 +77,7 @@ def scaling(postgres: str | None = None, runs: int = 3, seconds: float = 35) -> 
     """A campaign that takes one worker process about `seconds`, on one process and on two."""
     family, sizes = many_sizes(20, least=1_500)
     sample = Plan(family).jobs(sizes)
-    pace = _timed(lambda: [run(family, job) for job in sample]) / len(sample)
+    pace = timed(lambda: [run(family, job) for job in sample]) / len(sample)
     family, sizes = many_sizes(int(seconds / pace) + 20, least=1_500)
     medians, answers = [], []
     for processes in (1, 2):
@@ -95,7 +87,7 @@ def scaling(postgres: str | None = None, runs: int = 3, seconds: float = 35) -> 
         medians.append(median(timing.seconds for timing in timings))
         answers.append(timings[0].terms)
     _agree(*answers)
-    return {"one_seconds": medians[0], "two_seconds": medians[1], "ratio": medians[0] / medians[1]}
+    return {"one_seconds": medians[0], "two_seconds": medians[1], "ratio": medians[1] / medians[0]}
 
 
 def listing(postgres: str | None = None, runs: int = 21) -> Figures:
@@ -116,7 +108,7 @@ def listing(postgres: str | None = None, runs: int = 21) -> Figures:
             pages = [partial(client.formulas, **query) for client in clients]
             if len({len(page().items) for page in pages}) != 1:
                 raise AssertionError(f"the pages of {name!r} differ in length")
-            times = [[_timed(page) for page in pages] for _ in range(runs)]
+            times = [[timed(page) for page in pages] for _ in range(runs)]
             few, many = map(median, zip(*times, strict=True))
             figures |= {f"{name}, ms at 100,000": 1000 * many, f"{name}, ratio": many / few}
         for client in clients:
@@ -138,7 +130,7 @@ def solve_cost(postgres: str | None = None, solves: int = 2_000) -> Figures:
         with _sandbox(postgres) as sandbox:
             database = Database(sandbox.parsed_settings().database)
             upgrade(database)
-            seconds = _timed(partial(_play, database, jobs[:count], term, pace))
+            seconds = timed(partial(_play, database, jobs[:count], term, pace))
             figures[f"database ms, {name}"] = 1000 * seconds / count
             database.close()
     with _sandbox(postgres) as sandbox:
@@ -220,20 +212,3 @@ def _filled(sandbox: Sandbox, count: int) -> Client:
 def _agree(first: dict[str, Term], second: dict[str, Term]) -> None:
     if {k: t.to_json() for k, t in first.items()} != {k: t.to_json() for k, t in second.items()}:
         raise AssertionError("the two runs gave different terms")
-
-
-def _timed(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (overhead, scaling, listing, solve_cost)}
-    parser = argparse.ArgumentParser(description="Measure what the service costs.")
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(measures)}; all by default")
-    parser.add_argument("--postgres", help="a server to make scratch databases on; else SQLite")
-    options = parser.parse_args()
-    for chosen in options.names or measures:
-        measured = measures[chosen](options.postgres)
-        print(chosen, json.dumps({k: round(v, 3) for k, v in measured.items()}, indent=2))

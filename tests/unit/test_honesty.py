@@ -177,3 +177,17 @@ def test_periods_and_late_starts_are_found_in_two_parameters(condition):
     )
     probes = [{"n": n, "m": m} for n in (1, 20, 21, 22) for m in (1, 11, 14, 15)]
     assert agrees_with_solves(family, trussform.derive(family), probes) <= {"verified", "proved"}
+
+
+def test_a_sloping_chord_has_no_deflection_formula_and_does_not_hold_up_its_forces():
+    """Each panel has a height of its own, which comes to stand below the line."""
+    results = {
+        "deflection": "displacement of B[n] along -y under tip",
+        "root": "force in B[0] -- B[1] under tip",
+    }
+    slope = ("(i*a, h)", "(i*a, h + (n-i)*f)", "h: 2", "h: 2, f: 1")
+    family = edited("cantilever", *slope, results=results)
+    derivation = trussform.derive(family)
+    assert "factors below the line" in case_at(derivation.results["deflection"], n=50).reason
+    assert same(case_at(derivation.results["root"], n=50).expression, expression("-P*n*a/(h+n*f)"))
+    assert agrees_with_solves(family, derivation, sizes(1, 2, 5))

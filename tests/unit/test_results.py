@@ -261,3 +261,20 @@ def test_listed_sizes_give_their_exact_terms():
     sizes = [{"n": n} for n in range(3, 8)]
     assert agrees_with_solves(plan.family, derivation, sizes) == {"proved", "mechanism"}
     assert "asymptote" not in derivation.results
+
+
+def test_the_greatest_force_is_found_among_forces_that_mix_roots_and_rationals():
+    results = {"most": "max force in chords under deck"}
+    family = edited("warren", "(0, -P)", "(P, -P)", results=results)
+    derivation = trussform.derive(family, {"h": "sqrt(3)*a"})
+    sizes = [{"n": n} for n in (1, 2, 3, 30, 31)]
+    assert agrees_with_solves(family, derivation, sizes) <= {"proved", "verified"}
+
+
+@pytest.mark.parametrize(("name", "result"), [("warren", "deflection"), ("two-span", "top_chord")])
+def test_a_long_table_of_terms_reads_back_as_the_solves(name, result):
+    family = trussform.load(name)
+    plan = Plan(family, results=[result])
+    jobs = plan.jobs("n=1..101")
+    table = tabulate(plan, {job.key: run(family, job) for job in jobs}, jobs)
+    assert agrees_with_solves(family, table, [{"n": n} for n in (1, 2, 101)]) == {"proved"}

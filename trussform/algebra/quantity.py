@@ -12,7 +12,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr
 
-from trussform.algebra.symbolic import rational, read_stored
+from trussform.algebra.symbolic import rational, read_stored, write
 
 Monomial: TypeAlias = Mapping[str, int]  # the power of each atom, by its text
 Quantity: TypeAlias = dict[str, fmpq]
@@ -117,6 +117,31 @@ def _polynomial(terms: Quantity) -> Expr:
         rational(v / factor) * monomial_expression(divided(k, common)) for k, v in terms.items()
     )
     return sympy.Mul(rational(factor), monomial_expression(common), sympy.Add(*parts))
+
+
+def spelled(quantity: Quantity) -> str:
+    """Text that reads back as `expression` does, made many times faster than SymPy prints."""
+    top, bottom = halves(quantity)
+    return f"({_spelled(top)})/({_spelled(bottom)})" if bottom else _spelled(top)
+
+
+def _spelled(terms: Quantity) -> str:
+    def term(key: str, factor: fmpq) -> str:
+        monomial = _spelled_monomial(key)
+        return monomial if factor == 1 else f"{factor}*{monomial}".removesuffix("*1")
+
+    if len(terms) < 2:
+        return next((term(*each) for each in terms.items()), "0")
+    common = common_key(terms)
+    total = " + ".join(term(divided(key, common), terms[key]) for key in sorted(terms))
+    total = total.replace("+ -", "- ")
+    return f"({total})*{_spelled_monomial(common)}" if common else total
+
+
+@lru_cache(maxsize=8192)
+def _spelled_monomial(key: str) -> str:
+    value = monomial_expression(key)
+    return f"({write(value)})" if value.is_Add or value.could_extract_minus_sign() else write(value)
 
 
 def to_json(quantity: Quantity) -> dict[str, str]:

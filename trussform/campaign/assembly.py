@@ -1,13 +1,12 @@
 """Following each result's route, from measured formulas to the finished one."""
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import sympy
 
-from trussform.algebra.parser import parse_stored
 from trussform.algebra.symbolic import positive, to_sympy, write
-from trussform.algebra.tree import names
 from trussform.campaign.plan import Plan
 from trussform.campaign.routes import Built, LeftOut, Measured, Route
 from trussform.derived.combination import combine
@@ -15,6 +14,8 @@ from trussform.derived.limits import limit_of
 from trussform.derived.substitution import substitute
 from trussform.errors import InputError
 from trussform.formula import Case, Formula
+
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
 
 class Assembly:
@@ -73,7 +74,7 @@ class Assembly:
             )
             if text
         ]
-        used = set(names(*map(parse_stored, texts)))
+        used = set(_NAME.findall(" ".join(texts)))
         integers = dict.fromkeys(
             [*formula.parameters, *([formula.index.name] if formula.index else [])]
         )

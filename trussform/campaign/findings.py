@@ -18,7 +18,7 @@ from trussform.family.model import Extreme
 from trussform.family.parts import is_indexed
 from trussform.formula import Case, Critical, Entry, Formula, Index, Size
 from trussform.induction import regions
-from trussform.induction.channel import Key
+from trussform.induction.channel import Key, key_of
 from trussform.induction.closed import Rule
 from trussform.induction.grouping import Group, grouped
 from trussform.induction.regions import Box
@@ -26,6 +26,7 @@ from trussform.induction.regions import Box
 # Of a case with no formula. The campaign's solves hold all its terms.
 _KEPT_TERMS = 200
 _KEPT_COEFFICIENTS = 1_000
+_FINELY_WRITTEN = 100  # listed sizes. With more, writing them would take longer than solving them
 SINGULAR = "the values that are set make it singular; with general dimensions it is rigid"
 _VARYING_SOLID = "a solid changes with the size, and no formula can be induced from decimals"
 
@@ -37,6 +38,7 @@ class Findings:
         self._measure, self._channel = inquiry.measures[route.name], inquiry.channels[route.name]
         self._samples = {name: to_sympy(node, {}) for name, node in self._family.symbols.items()}
         self._index = self._measure.loop.ranges[0] if is_indexed(self._measure) else None
+        self._plain = not self._index and not isinstance(self._measure, Extreme)
         self._integers = [*self._parameters, *([self._index.index] if self._index else [])]
         values = {positive(name): read_stored(text) for name, text in route.values}
         early = route.setting.without(route.setting.late)
@@ -48,11 +50,10 @@ class Findings:
 
     def formula(self) -> Formula:
         rigidity, pieces = self._inquiry.rigidity, self._inquiry.results[self._name]
-        plain = not self._index and not isinstance(self._measure, Extreme)
         cases = [
             *(
                 self._ruled(g) if g.rule is not None else self._refused(g)
-                for g in grouped(pieces, alternate=plain)
+                for g in grouped(pieces, alternate=self._plain)
             ),
             *(
                 self._loose(g) if g.rule else self._refused(g)
@@ -102,16 +103,17 @@ class Findings:
         return self._case(group, status="mechanism", reason=reason, **evidence)
 
     def _refused(self, group: Group, reason: str | None = None) -> Case:
-        terms, room = [], _KEPT_COEFFICIENTS
+        terms: list[Entry] = []
+        room = _KEPT_COEFFICIENTS
         for size in self._solved(group.boxes, self._channel.tables)[:_KEPT_TERMS]:
             key = tuple(size.values())
             if terms and room < len(self._channel.tables[key]):
                 break
             room -= len(table := self._channel.tables[key])
-            if self._index or isinstance(self._measure, Extreme):
-                exact = self._expression({k: rational(v) for k, v in table.items()})
-            else:
+            if self._plain:
                 exact = quantity.expression(dict(table))
+            else:
+                exact = self._expression({k: rational(v) for k, v in table.items()})
             value, _ = shapes.with_integrals(
                 exact, self._inquiry.terms[key].integrals, self._samples
             )
@@ -132,20 +134,23 @@ class Findings:
         numeric = any(f"{atom}^" in key for atom in integrals[0] for key in rule)
         if numeric and any(each != integrals[0] for each in integrals):
             return self._refused(group, _VARYING_SOLID)
-        exact, facts = self._written(rule, group, solved, plainly=numeric)
-        expression, error = shapes.with_integrals(exact, integrals[0], self._samples)
+        if self._plain and not numeric and len(self._inquiry.listed) > _FINELY_WRITTEN:
+            table = self._channel.tables[key_of(solved[0])]
+            facts: dict[str, Any] = {"expression": quantity.spelled(dict(table))}
+        else:
+            exact, facts = self._written(rule, group, solved, plainly=numeric)
+            expression, error = shapes.with_integrals(exact, integrals[0], self._samples)
+            facts |= {"expression": write(expression), "latex": sympy.latex(expression)}
+            facts["error"] = error
         counts = [regions.count(box) for box in group.boxes]
         each_solved = None not in counts and sum(filter(None, counts)) == len(solved)
         assumes, unlisted = assumed(self._inquiry.conditions, group.boxes, self._parameters)
         return self._case(
             group,
             status="numeric" if numeric else "proved" if each_solved else "verified",
-            expression=write(expression),
-            latex=sympy.latex(expression),
             assumes=[*self._route.setting.assumes, *assumes],
             assumes_rigid=unlisted,
             critical=list(self._critical(group)),
-            error=error,
             **facts,
             **self._evidence(group, solved),
         )

@@ -62,7 +62,7 @@ class Inquiry:
     def __init__(
         self, plan: Plan, series: Series, terms: Mapping[str, Term], listed: Sequence[Key] = ()
     ) -> None:
-        self.plan, self.series, self._stored, self._listed = plan, series, terms, listed
+        self.plan, self.series, self._stored, self.listed = plan, series, terms, listed
         self.names = tuple(plan.setting.parameters)
         self.measures = measures_of(plan.family, series.measures)
         own = (t for key, t in terms.items() if not t.failure and series.key(t.size) == key)
@@ -85,7 +85,7 @@ class Inquiry:
     def rigidity(self) -> list[Piece]:
         """A rule with no coefficients stands for a rigid truss."""
         channel = self._channel(self._rigidity_tables(), constant=True)
-        points = [regions.point(channel.size(key)) for key in self._listed]
+        points = [regions.point(channel.size(key)) for key in self.listed]
         return self._settle(channel, points or [regions.whole(self.plan.setting.parameters)])
 
     def _rigidity_tables(self) -> dict[Key, Table]:
@@ -188,6 +188,6 @@ class Inquiry:
         search = Search(Asking(channel, self._habits(name), self.plan.budget, self.plan.largest))
         return (
             list(map(search.as_solved, boxes))
-            if self._listed
+            if self.listed
             else search.settle(regions.merge(boxes))
         )

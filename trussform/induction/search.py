@@ -136,9 +136,8 @@ class Search:
             return [], [box]
         lines = [_line(box, name) for name in names]
         least = self._window(box) if first_look and self.channel.constant else FIRST_TERMS
-        if blocked := self.ask.blocked(
-            box, [s for line in lines for s in first_sizes(line, least)]
-        ):
+        sizes = [size for line in lines for size in first_sizes(line, least)]
+        if blocked := self.ask.blocked(box, sizes):
             return self._in_slices(blocked)
         splits = [self._split(line) for line in lines]
         for name, split in zip(names, splits, strict=True):

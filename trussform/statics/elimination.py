@@ -35,45 +35,46 @@ class Factors:
 
     def _eliminate(self, rows: list[Row]) -> None:
         """This loop is most of a solve's time, which is why it is all in one piece."""
-        holders: list[list[int]] = [[] for _ in range(self.width)]  # each column's waiting rows
-        by_length: list[list[int]] = [[] for _ in range(_LONG + 1)]  # may hold stale entries
+        # These lists may hold stale entries, which are cheaper to skip than to remove.
+        holders: list[list[int]] = [[] for _ in range(self.width)]  # the rows of each column
+        by_length: list[list[int]] = [[] for _ in range(_LONG + 1)]
         for number, row in enumerate(rows):
-            by_length[min(len(row), _LONG)].append(number)
+            by_length[len(row) if len(row) < _LONG else _LONG].append(number)
             for column in row:
                 holders[column].append(number)
-        lone = [column for column, held in enumerate(holders) if len(held) == 1]
-        waiting, shortest = [True] * self.height, 1
+        counts = list(map(len, holders))  # of each column's entries in the rows that wait
+        lone = [column for column, count in enumerate(counts) if count == 1]
+        gone: Row = {}
+        shortest = 1
         record_pivot, record_subtraction = self._pivots.append, self._subtractions.append
         for _ in range(self.height):
-            while lone and len(holders[lone[-1]]) != 1:
+            while lone and counts[lone[-1]] != 1:
                 lone.pop()
             if lone:
                 column = lone.pop()
-                number = holders[column][0]
-                row = rows[number]
+                for number in holders[column]:
+                    if column in (row := rows[number]):
+                        break
             else:
                 while True:
                     if by_length[shortest]:
                         number = by_length[shortest].pop()
                         row = rows[number]
-                        if waiting[number] and (
-                            len(row) == shortest or len(row) > _LONG == shortest
-                        ):
+                        if len(row) == shortest or len(row) > _LONG == shortest:
                             break
                     elif (shortest := shortest + 1) > _LONG:
                         return
                 fewest = self.height + 1
                 for place in row:
-                    if len(holders[place]) < fewest:
-                        column, fewest = place, len(holders[place])
-            waiting[number] = False
+                    if counts[place] < fewest:
+                        column, fewest = place, counts[place]
+            rows[number] = gone
             pivot = row.pop(column)
             record_pivot((number, column, pivot, row))
-            others = holders[column]
-            others.remove(number)
-            while others:
-                changed = others.pop()
+            for changed in holders[column] if counts[column] > 1 else ():
                 target = rows[changed]
+                if column not in target:
+                    continue
                 entry = target.pop(column)
                 multiple = (
                     entry if pivot == 1 else -entry if pivot == -1 else _quotient(entry, pivot)
@@ -83,19 +84,20 @@ class Factors:
                     if place not in target:
                         target[place] = -multiple * row[place]
                         holders[place].append(changed)
+                        counts[place] += 1
                     elif difference := target[place] - multiple * row[place]:
                         target[place] = difference
                     else:
                         del target[place]
-                        holders[place].remove(changed)
+                        counts[place] -= 1
                 length = len(target)
                 by_length[length if length < _LONG else _LONG].append(changed)
                 if 0 < length < shortest:
                     shortest = length
+            counts[column] = 0
             for place in row:
-                held = holders[place]
-                held.remove(number)
-                if len(held) == 1:
+                counts[place] = count = counts[place] - 1
+                if count == 1:
                     lone.append(place)
 
     @property
