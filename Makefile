@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench install
+.PHONY: demo test lint bench install drawings
 
 demo: .venv/installed  ## Derive the lattice girder through the real stack
 	$(BIN)/trussform derive lattice-girder
@@ -19,6 +19,12 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-bench  ## Needs PARI/GP's `gp` for one of its rows
 	$(BIN)/python -m benchmarks
+
+drawings: .venv/installed
+	$(BIN)/trussform plot lattice-girder --set n=4 --kind forces -o docs/images/lattice-girder.svg
+	for file in trussform/catalog/*.yaml; do \
+		$(BIN)/trussform plot $$file -o docs/images/catalog/$$(basename $$file .yaml).svg; \
+	done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Trussform needs Python 3.11 or later. Try: make PYTHON=python3.11")'

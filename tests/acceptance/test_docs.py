@@ -19,8 +19,7 @@ from trussform_service.cli import build_app
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These pages' examples need a cluster or a running service of the reader's own.
-RUN = [page for page in PAGES if page.stem not in ("api", "cluster", "settings")]
+RUN = [page for page in PAGES if page.stem != "cluster"]  # whose examples need Docker
 
 
 def blocks(page):
