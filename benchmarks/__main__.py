@@ -19,10 +19,8 @@ TARGETS = {
     "reductions": 1,
     "listing": 2,
 }
-ALONE = [
-    *(solver.splu, solver.anastruct, solver.pari, solver.sympy),
-    *(solver.growth, solver.arch, solver.pyramid, catalog.reductions, catalog.start_up),
-]
+ALONE = [solver.splu, solver.anastruct, solver.pari, solver.sympy, solver.growth, solver.arch]
+ALONE += [solver.pyramid, solver.frequencies, catalog.reductions, catalog.start_up]
 STORED = [service.overhead, service.scaling, service.listing, service.solve_cost]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -30,7 +30,7 @@ VICTIMS = {"pool process": 5, "worker": 2, "api": 1, "sweep": 1, "broker": 1}
 
 
 def soak(
-    solves: int = 10_000, postgres: str | None = None, seed: int = 1, pause: float = 6.0
+    solves: int = 10_000, postgres: str | None = None, seed: int = 1, pause: float = 2.0
 ) -> dict[str, object]:
     """Kill something every `pause` seconds on average, with every setting at its default."""
     family, sizes = many_sizes(solves)
@@ -82,5 +82,5 @@ if __name__ == "__main__":
     parser.add_argument("--postgres", help="a server to make a scratch database on; else SQLite")
     parser.add_argument("--solves", type=int, default=10_000, help="a multiple of 20")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--pause", type=float, default=6.0, help="mean seconds between kills")
+    parser.add_argument("--pause", type=float, default=2.0, help="mean seconds between kills")
     print(json.dumps(soak(**vars(parser.parse_args())), indent=2))

@@ -87,9 +87,17 @@ def arch() -> Figures:
     }
 
 
-def pyramid() -> Figures:
-    sizes = (25, 51, 101, 201)
-    solves = (partial(trussform.solve, trussform.load("pyramid"), n=n) for n in sizes)
-    times = side_by_side(7, *solves)
-    power = math.log(times[-1] / times[1]) / math.log(sizes[-1] / sizes[1])
+def _growth(name: str, *sizes: int) -> Figures:
+    """The times, and the power of n by which they grow from the first size to the last."""
+    times = side_by_side(5, *(partial(trussform.solve, trussform.load(name), n=n) for n in sizes))
+    power = math.log(times[-1] / times[0]) / math.log(sizes[-1] / sizes[0])
     return {f"n = {n}, ms": 1000 * t for n, t in zip(sizes, times, strict=True)} | {"power": power}
+
+
+def pyramid() -> Figures:
+    return _growth("pyramid", 51, 101, 201)
+
+
+def frequencies() -> Figures:
+    """Pratt's girder asks for a unit load at each joint: frequency bounds, and whole lines."""
+    return _growth("pratt", 50, 100, 200)

@@ -165,6 +165,11 @@ class Formula(Record):
         return formula_bundle(self)
 
     @property
+    def integers(self) -> list[str]:
+        """The names of the parameters and of the index."""
+        return [*self.parameters, *([self.index.name] if self.index else [])]
+
+    @property
     def answered(self) -> bool:
         return all(case.status != "no-formula" for case in self.cases)
 

@@ -1,5 +1,6 @@
 """Flower, read-only and behind the same checks as the API."""
 
+import logging
 import os
 from typing import Any
 
@@ -41,6 +42,8 @@ class Refusal(ErrorHandler):
 def monitor(settings: Settings, host: str, port: int) -> None:
     """Serve Flower until the process is stopped."""
     access.require_token(host, settings.secret)
+    # Flower asks for the workers' details before they are up, and asks again when a page opens.
+    logging.getLogger("flower.inspector").setLevel(logging.ERROR)
     options = default_options
     options.address, options.port = host, port
     options.read_only = True  # tasks are managed through their campaigns

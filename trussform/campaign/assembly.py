@@ -75,9 +75,7 @@ class Assembly:
             if text
         ]
         used = set(_NAME.findall(" ".join(texts)))
-        integers = dict.fromkeys(
-            [*formula.parameters, *([formula.index.name] if formula.index else [])]
-        )
+        integers = formula.integers
         reals = [name for name in self._samples if name in used]
         return formula.model_copy(
             update={

@@ -49,11 +49,6 @@ def blank() -> Case:
     return Case(when="True", regions=[], status="proved")
 
 
-def integers_of(formula: Formula) -> list[str]:
-    """The names of the parameters and of the index."""
-    return [*formula.parameters, *([formula.index.name] if formula.index else [])]
-
-
 def assumptions(case: Case) -> tuple[Condition, ...]:
     texts = (read_stored(text, case.integers) for text in case.assumes)
     return tuple(condition for text in texts for condition in conditions_of(text))
@@ -142,7 +137,7 @@ def assemble(formula: Formula, pieces: Sequence[Piece]) -> Formula:
     parts = [e for piece in pieces for e in (piece.expression, piece.leading) if e is not None]
     parts += [condition.expression for piece in pieces for condition in piece.assumes]
     parts += [read_stored(term.value) for case in cases for term in case.terms]
-    symbols = dict.fromkeys([*integers_of(formula), *sorted(names_in(*parts))])
+    symbols = dict.fromkeys([*formula.integers, *sorted(names_in(*parts))])
     return formula.model_copy(update={"cases": cases, "symbols": list(symbols)})
 
 
@@ -239,7 +234,7 @@ def _case(formula: Formula, group: Sequence[Piece]) -> Case:
         critical=first.source.critical,
         value=value,
         error=max(errors) if errors and value is not None else None,
-        integers=integers_of(formula),
+        integers=formula.integers,
     )
 
 

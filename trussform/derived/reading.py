@@ -10,7 +10,6 @@ from trussform.algebra.parser import parse, quoted
 from trussform.algebra.symbolic import integer, positive, read_stored, symbols_for, to_sympy
 from trussform.algebra.tree import Call, Node, Number, Op, names, spell, walk
 from trussform.calculus.placing import names_in, put
-from trussform.derived.pieces import integers_of
 from trussform.errors import InputError, LimitError
 from trussform.formula import Formula
 
@@ -51,7 +50,7 @@ def read_value(formula: Formula, text: str, *, whole: bool = False) -> Expr:
     known = {*formula.symbols, *formula.samples}
     scope = {
         name: integer(name)
-        if name in integers_of(formula) or (whole and name not in known)
+        if name in formula.integers or (whole and name not in known)
         else positive(name)
         for name in names(node)
         if name not in CONSTANTS
@@ -78,7 +77,7 @@ def as_value(node: Node, scope: Mapping[str, Expr]) -> Expr:
 
 def resolved(formula: Formula, name: str) -> Expr:
     """What a name of the family stands for in the formula, after its substitutions."""
-    integers = integers_of(formula)
+    integers = formula.integers
     value = integer(name) if name in integers else positive(name)
     for replaced, text in formula.substitutions.items():
         value = put(value, {replaced: read_stored(text, integers)})

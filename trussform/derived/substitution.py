@@ -23,7 +23,6 @@ from trussform.derived.pieces import (
     assemble,
     float_at,
     guards,
-    integers_of,
     pieces_of,
     restrict,
     sample_point,
@@ -53,7 +52,7 @@ def substitute_text(formula: Formula, substitutions: Mapping[str, str]) -> Formu
             remedy = suggestion(name, known) if known else "It has no names."
             raise InputError(f'the formula has no "{name}". {remedy}')
         formula = substitute(
-            formula, name, read_value(formula, text, whole=name in integers_of(formula))
+            formula, name, read_value(formula, text, whole=name in formula.integers)
         )
     return formula
 
@@ -81,15 +80,15 @@ def substitute(
             )
         return formula
     value = put(value, {n: read_stored(text) for n, text in formula.pinned.items()})
-    if name in integers_of(formula):
+    if name in formula.integers:
         value = _whole(formula, value, said, least)
-    value = put(value, {each: integer(each) for each in integers_of(formula)})
+    value = put(value, {each: integer(each) for each in formula.integers})
     _check_limit(formula, name, value, said)
     if name in formula.parameters:
         parameters, new_box, new_size = resizing(formula, name, value, least, said)
     else:
         new = sorted(s.name for s in value.free_symbols if s.is_integer)
-        added = {n: least.get(n, 1) for n in new if n not in integers_of(formula)}
+        added = {n: least.get(n, 1) for n in new if n not in formula.integers}
         parameters = formula.parameters | added
         new_box, new_size = (lambda box: box | regions.whole(added)), (lambda size: size)
     result = _header(formula, name, value, parameters, samples)
@@ -151,7 +150,7 @@ def _needs(
 def _header(
     formula: Formula, name: str, value: Expr, parameters: dict[str, int], samples: Mapping[str, str]
 ) -> Formula:
-    integers = [*integers_of(formula), *parameters]
+    integers = [*formula.integers, *parameters]
 
     def rewritten(text: str) -> str:
         return write(put(read_stored(text, integers), {name: value}))
@@ -204,7 +203,7 @@ def _source(
         "confirmed": [size for size in map(new_size, case.confirmed) if size],
         "terms": terms,
     }
-    sized = name in integers_of(before)
+    sized = name in before.integers
     if sized or (case.expression is not None and name in names_in(case.expression)):
         update |= {"written": None, "coefficients": []}
         if sized or any(each.force for each in case.critical):

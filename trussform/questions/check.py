@@ -19,7 +19,7 @@ from trussform.calculus.radicals import Radicals
 from trussform.calculus.ring import NOT_NEGATIVE, NOT_POSITIVE, OutOfReachError
 from trussform.calculus.tidy import tidy
 from trussform.calculus.unrolling import unroll
-from trussform.derived.pieces import assumptions, guards, integers_of
+from trussform.derived.pieces import assumptions, guards
 from trussform.derived.reading import CONSTANTS, as_value, resolved, user_tree
 from trussform.errors import InputError, LimitError
 from trussform.family.model import Family
@@ -80,7 +80,7 @@ def _meaning(formula: Formula, family: Family, node: tree.Node) -> Expr:
     """The claim in the formula's own names."""
     own = {name: resolved(formula, name) for name in (*family.parameters, *family.symbols)}
     scope = own | {name: positive(name) for name in formula.symbols}
-    scope |= {name: integer(name) for name in integers_of(formula)}
+    scope |= {name: integer(name) for name in formula.integers}
     for name in tree.names(node):
         if name not in scope and name in family.abbreviations:
             scope[name] = to_sympy(family.abbreviations[name], own)

@@ -12,7 +12,7 @@ from trussform.calculus.precise import UndefinedError, value_at
 from trussform.calculus.radicals import Radicals
 from trussform.calculus.ring import NEGATIVE, POSITIVE, OutOfReachError, times
 from trussform.calculus.tidy import presentable, tidy
-from trussform.derived.pieces import float_at, integers_of, pieces_of, weakest
+from trussform.derived.pieces import float_at, pieces_of, weakest
 from trussform.formula import Formula
 from trussform.questions.answers import Optimum
 
@@ -25,7 +25,7 @@ def closed_form(formula: Formula, found: Optimum) -> Optimum | None:
     """
     pieces = [piece for piece in pieces_of(formula) if piece.status != "mechanism"]
     x, sign = positive(found.over), 1 if found.goal == "min" else -1
-    if len({piece.expression for piece in pieces}) != 1 or found.over in integers_of(formula):
+    if len({piece.expression for piece in pieces}) != 1 or found.over in formula.integers:
         return None
     expression = pieces[0].expression
     kinks = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.floor, sympy.Mod, sympy.Float)
@@ -51,7 +51,7 @@ def closed_form(formula: Formula, found: Optimum) -> Optimum | None:
         "exact": True,
         "expression_text": write(value),
         "value": float_at(value, {}),
-        "integers": integers_of(formula),
+        "integers": formula.integers,
         "notes": [f"This holds where {where}." for where in holds],
     }
     return found.model_copy(update=update)

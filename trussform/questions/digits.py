@@ -11,7 +11,7 @@ from trussform.algebra import tree
 from trussform.algebra.symbolic import to_sympy, write
 from trussform.algebra.typography import plain
 from trussform.calculus.placing import names_in
-from trussform.derived.pieces import assumptions, float_at, integers_of, number_of, sample_point
+from trussform.derived.pieces import assumptions, float_at, number_of, sample_point
 from trussform.family.model import Family
 from trussform.formula import Case, Formula
 from trussform.questions.answers import Comparison
@@ -27,7 +27,7 @@ def is_rounded(formula: Formula, case: Case, node: tree.Node, claim: Expr) -> bo
     if truth.has(sympy.Float):
         return True
     bare = node.args[0] if isinstance(node, tree.Op) and node.op == "neg" else node
-    sized = names_in(truth) & {*integers_of(formula)}
+    sized = names_in(truth) & {*formula.integers}
     return isinstance(bare, tree.Number) and bare.decimal and not sized and claim != truth
 
 
@@ -71,7 +71,7 @@ def _against(
         search = Search(box, formula.index, assumptions(case))
         for size in [*islice(search.sizes(), 12), *search.far_sizes()]:
             for generic in search.points(size, claim, truth):
-                sized = {name: generic[name] for name in integers_of(formula)}
+                sized = {name: generic[name] for name in formula.integers}
                 for point in [generic | samples | sized, *([] if bare else [generic])]:
                     claimed, expected = float_at(claim, point), float_at(truth, point)
                     if expected is None:

@@ -17,7 +17,7 @@ from trussform.calculus.placing import names_in, put
 from trussform.calculus.precise import UndefinedError, value_at
 from trussform.calculus.tidy import tidy_number
 from trussform.campaign.single import solve
-from trussform.derived.pieces import assumptions, float_at, integers_of, number_of
+from trussform.derived.pieces import assumptions, float_at, number_of
 from trussform.derived.reading import read_value, resolved
 from trussform.errors import InputError, LimitError
 from trussform.family.model import Family
@@ -122,7 +122,7 @@ def curve(
 
 
 def _in_range(formula: Formula, point: Mapping[str, Any]) -> bool:
-    integers = integers_of(formula)
+    integers = formula.integers
     if any(point[name] % 1 if name in integers else point[name] <= 0 for name in point):
         return False
     if not formula.index:
@@ -135,7 +135,7 @@ def _bind(
     formula: Formula, values: Mapping[str, str], family: Family | None, free: str | None = None
 ) -> dict[str, Expr]:
     """A number for each name that has a value or a sample, or an expression in the `free` name."""
-    integers = integers_of(formula)
+    integers = formula.integers
     given = {name: _value(formula, name, str(text)) for name, text in values.items()}
     own = {name: to_sympy(node, {}) for name, node in (family.symbols if family else {}).items()}
     own |= {name: read_stored(text) for name, text in (formula.samples | formula.pinned).items()}
@@ -184,7 +184,7 @@ def _checked(formula: Formula, name: str, value: Expr) -> Expr:
             f"this result holds {name} at {formula.pinned[name]}. For another value, derive it "
             f"again with --set {name}={write(value)}."
         )
-    if name not in integers_of(formula) and value_at(value, {}) <= 0:
+    if name not in formula.integers and value_at(value, {}) <= 0:
         raise InputError(f"{name} = {write(value)} is not positive, as every symbol must be.")
     return value
 
@@ -197,7 +197,7 @@ def _require(numbers: Mapping[str, Expr], *expressions: Expr) -> None:
 
 
 def _size(formula: Formula, numbers: Mapping[str, Expr]) -> dict[str, int]:
-    integers = integers_of(formula)
+    integers = formula.integers
     _require(numbers, *map(sympy.Symbol, integers))
     for name in integers:
         if not numbers[name].is_Integer:

@@ -13,7 +13,7 @@ from trussform.calculus.placing import names_in, put
 from trussform.calculus.precise import value_at
 from trussform.calculus.tidy import tidy_number
 from trussform.calculus.turning import Place
-from trussform.derived.pieces import Piece, integers_of, pieces_of, weakest
+from trussform.derived.pieces import Piece, pieces_of, weakest
 from trussform.derived.reading import read_value
 from trussform.derived.substitution import substitute, substitute_text
 from trussform.errors import InputError
@@ -64,7 +64,7 @@ def optimum(
     if symbolic and between is None and (closed := closed_form(formula, found)):
         return closed
     notes = ["No closed form was found, so the other symbols take their samples."] * symbolic
-    if missing := [name for name in integers_of(formula) if name != over]:
+    if missing := [name for name in formula.integers if name != over]:
         raise InputError(
             f"there is no value for {', '.join(missing)}. Give one, as in {missing[0]}=4."
         )
@@ -95,7 +95,7 @@ def _searched(formula: Formula, found: Optimum, ends: tuple[Expr, Expr] | None) 
     name, sign = found.over, 1 if found.goal == "min" else -1
     survey, searched = Survey(), []
     for piece in pieces_of(formula):
-        if name in integers_of(formula):
+        if name in formula.integers:
             span = _span(formula, piece, name, ends)
             if span is None:
                 continue

@@ -93,7 +93,7 @@ def wrapped(text: str, indent: int) -> str:
     )
 
 
-def _pairs(values: Mapping[str, str]) -> str:
+def pairs_text(values: Mapping[str, str]) -> str:
     return ", ".join(f"{name} = {plain_math(value)}" for name, value in values.items())
 
 
@@ -120,7 +120,7 @@ def _value_lines(name: str, formula: Formula, case: Case) -> Iterator[str]:
     if case.value is not None and case.written != str(case.value).removesuffix(".0"):
         error = f" +- {case.error:.1e}" if case.error is not None else ""
         used = {symbol: v for symbol, v in formula.samples.items() if symbol in formula.symbols}
-        samples = f" at {_pairs(used)}" if used else ""
+        samples = f" at {pairs_text(used)}" if used else ""
         yield wrapped(f"= {case.value:.10g}{error}{samples}", 5 + len(name))
     for critical in case.critical:
         where = "" if critical.when == case.when else f", for {plain_condition(critical.when)}"
@@ -156,9 +156,9 @@ def formula_text(name: str, formula: Formula) -> str:
     for case in formula.cases:
         lines += _case_lines(name, formula, case)
     if formula.lengths and any(case.written for case in formula.cases):
-        lines.append(wrapped(f"where {_pairs(formula.lengths)}", 2))
+        lines.append(wrapped(f"where {pairs_text(formula.lengths)}", 2))
     if formula.pinned:
-        lines.append(wrapped(f"held at their samples: {_pairs(formula.pinned)}", 2))
+        lines.append(wrapped(f"held at their samples: {pairs_text(formula.pinned)}", 2))
     return "\n".join([*lines, *(wrapped(f"note: {note}", 2) for note in formula.notes)])
 
 
@@ -178,7 +178,7 @@ def load_lines(resultants: Iterable[Resultant], residuals: Mapping[str, list[flo
 
 
 def derivation_text(derivation: Derivation) -> str:
-    settings = f" with {_pairs(derivation.settings)}" if derivation.settings else ""
+    settings = f" with {pairs_text(derivation.settings)}" if derivation.settings else ""
     count = f"{derivation.solves} exact solve{'s' * (derivation.solves != 1)}"
     blocks = [
         f"{derivation.family}{settings}, from {count}",

@@ -42,7 +42,7 @@ def serve(
     ] = None,
     processes: ProcessesOption = None,
 ) -> None:
-    """Run the API, a worker and Flower, until Ctrl-C."""
+    """Run the API, the pages, a worker and Flower, until Ctrl-C."""
     from trussform_service.stack import serving
 
     def announce(notice: "Notice") -> None:
@@ -76,7 +76,7 @@ def migrate() -> None:
 
 @commands.command(rich_help_panel=PARTS)
 def api(host: HostOption = "127.0.0.1", port: PortOption = API_PORT) -> None:
-    """Run the API alone."""
+    """Run the API and the pages alone."""
     from trussform_service.api.server import serve_api
 
     serve_api(_prepare(), host, port)

@@ -1,6 +1,6 @@
 """What the templates can do with a value."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from markupsafe import Markup
@@ -8,7 +8,7 @@ from markupsafe import Markup
 from trussform.formula import Case, Formula, Recurrence
 from trussform.report import typeset
 from trussform.report.exports.routine import caveats
-from trussform.report.text import duration, load_lines, plain_math, sizes_text
+from trussform.report.text import duration, load_lines, pairs_text, plain_math, sizes_text
 
 _TYPESET_CHARACTERS = 1_500  # a longer exact term is of more use as text
 
@@ -31,10 +31,6 @@ def _recurrence(recurrence: Recurrence, name: str) -> Markup:
     return Markup(typeset.recurrence_mathml(name, recurrence))
 
 
-def _pairs(values: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {plain_math(str(value))}" for name, value in values.items())
-
-
 FILTERS: dict[str, Callable[..., Any]] = {
     "caveats": caveats,
     "duration": duration,
@@ -42,7 +38,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "latex": _latex,
     "load_lines": load_lines,
     "math": _math,
-    "pairs": _pairs,
+    "pairs": pairs_text,
     "plain": plain_math,
     "recurrence": _recurrence,
     "sizes": sizes_text,

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from trussform import __version__
 from trussform.formula import Case, Coefficient, Derivation, Entry, Formula, Recurrence
 from trussform.report.exports.routine import caveats
-from trussform.report.text import load_lines, plain_math, sizes_text
+from trussform.report.text import load_lines, pairs_text, sizes_text
 from trussform.report.typeset import Equation, case_equations
 
 _LISTED_TERMS = 8
@@ -56,7 +56,7 @@ Block: TypeAlias = Paragraph | Display
 
 
 def title_of(derivation: Derivation) -> str:
-    settings = ", ".join(f"{k} = {plain_math(v)}" for k, v in derivation.settings.items())
+    settings = pairs_text(derivation.settings)
     return f"{derivation.family} with {settings}" if settings else derivation.family
 
 

@@ -10,7 +10,6 @@ from trussform.report.exports.routine import (
     branches,
     domain_of,
     domain_text,
-    integers_of,
     routines,
 )
 from trussform.report.shape import TRUE
@@ -67,7 +66,7 @@ def _function(routine: Routine) -> Iterator[str]:
     if (domain := domain_of(formula)) != TRUE:
         yield f"    if not ({code(domain)}):"
         yield f"        raise ValueError({'the formula needs ' + domain_text(formula)!r})"
-    for name in integers_of(formula):  # NumPy's integers would overflow in silence
+    for name in formula.integers:  # NumPy's integers would overflow in silence
         yield f"    {routine.arguments[name]} = int({routine.arguments[name]})"
     for branch in branches(formula):
         indent, refusal = " " * (4 if branch.when == TRUE else 8), repr(branch.refusal)

@@ -1,14 +1,14 @@
 """A formula as a function: its arguments, where it is defined, and its cases."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from trussform.algebra.tree import Call, Name, Node, Op, number
 from trussform.formula import Case, Derivation, Formula
 from trussform.report.exports.dialect import Dialect, Printer, remark, renamed
 from trussform.report.shape import TRUE, tree_of
-from trussform.report.text import plain_condition, plain_math
+from trussform.report.text import pairs_text, plain_condition, plain_math
 
 
 @dataclass(frozen=True)
@@ -26,17 +26,13 @@ def all_of(*conditions: Node) -> Node:
     return Op("and", needed) if len(needed) > 1 else needed[0] if needed else TRUE
 
 
-def integers_of(formula: Formula) -> list[str]:
-    return [*formula.parameters, *([formula.index.name] if formula.index else [])]
-
-
 def arguments_of(formula: Formula) -> list[str]:
-    return list(dict.fromkeys([*integers_of(formula), *formula.symbols]))
+    return list(dict.fromkeys([*formula.integers, *formula.symbols]))
 
 
 def domain_of(formula: Formula) -> Node:
     """Sizes and the index are whole numbers in their ranges, and symbols are positive."""
-    integers = integers_of(formula)
+    integers = formula.integers
     needs = [Op("=", (Call("floor", (Name(name),)), Name(name))) for name in integers]
     needs += [Op(">=", (Name(k), tree_of(str(least)))) for k, least in formula.parameters.items()]
     if index := formula.index:
@@ -50,7 +46,7 @@ def domain_text(formula: Formula) -> str:
     ranges = [f"a whole {name} >= {least}" for name, least in formula.parameters.items()]
     if index := formula.index:
         ranges.append(plain_math(f"a whole {index.name} from {index.first} to {index.last}"))
-    symbols = [name for name in formula.symbols if name not in integers_of(formula)]
+    symbols = [name for name in formula.symbols if name not in formula.integers]
     return ", and ".join(ranges + [f"positive {', '.join(symbols)}"] * bool(symbols))
 
 
@@ -91,16 +87,12 @@ def caveats(formula: Formula) -> Iterator[str]:
     if formula.limit:
         yield f"This is the asymptote for large {formula.limit}, and not the value at one size."
     if formula.substitutions:
-        yield f"With {_pairs(formula.substitutions)}."
+        yield f"With {pairs_text(formula.substitutions)}."
     if formula.pinned:
-        yield f"It holds only at {_pairs(formula.pinned)}."
+        yield f"It holds only at {pairs_text(formula.pinned)}."
     if any(case.assumes_rigid for case in formula.cases):
         yield "It assumes that the truss is rigid at the dimensions used."
     yield from formula.notes
-
-
-def _pairs(values: Mapping[str, str]) -> str:
-    return ", ".join(f"{name} = {plain_math(value)}" for name, value in values.items())
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from trussform.algebra.symbolic import integer, positive, read_stored, write
 from trussform.errors import InputError
 from trussform.formula import Case, Derivation, Formula, Size
 from trussform.report.exports.dialect import Dialect, Printer
-from trussform.report.exports.routine import arguments_of, caveats, guarded_value, integers_of
+from trussform.report.exports.routine import arguments_of, caveats, guarded_value
 from trussform.report.lettering import printable
 from trussform.report.text import plain_math
 
@@ -149,7 +149,7 @@ def _finite_sizes(case: Case) -> Iterator[Size]:
 
 def _at(text: str, formula: Formula, size: Mapping[str, int]) -> sympy.Expr:
     values = {integer(name): sympy.Integer(value) for name, value in size.items()}
-    return read_stored(text, integers_of(formula)).xreplace(values)
+    return read_stored(text, formula.integers).xreplace(values)
 
 
 def _decimal(value: sympy.Expr, formula: Formula) -> str:

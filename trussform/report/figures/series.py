@@ -11,7 +11,6 @@ import sympy
 from trussform.algebra.symbolic import read_stored, to_sympy, write
 from trussform.calculus.placing import put
 from trussform.derived.limits import limit_of
-from trussform.derived.pieces import integers_of
 from trussform.derived.reading import read_value, resolved
 from trussform.errors import InputError
 from trussform.family.build import count_parts
@@ -38,7 +37,7 @@ class Series:
 
     @property
     def discrete(self) -> bool:
-        return self.along in integers_of(self.formula)
+        return self.along in self.formula.integers
 
     @cached_property
     def heights(self) -> Array:

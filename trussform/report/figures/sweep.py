@@ -12,7 +12,6 @@ from trussform.algebra.symbolic import read_stored, to_sympy, write
 from trussform.algebra.tree import names
 from trussform.algebra.typography import plain
 from trussform.calculus.placing import put
-from trussform.derived.pieces import integers_of
 from trussform.derived.reading import read_value
 from trussform.derived.substitution import substitute_text
 from trussform.errors import InputError, LimitError
@@ -71,7 +70,7 @@ def _is_number(name: str, text: str) -> bool:
 
 
 def _known(formula: Formula) -> list[str]:
-    return [*integers_of(formula), *formula.symbols, *formula.samples, *formula.pinned]
+    return [*formula.integers, *formula.symbols, *formula.samples, *formula.pinned]
 
 
 def _check_names(given: Sequence[str], formulas: Sequence[Formula]) -> None:
@@ -132,7 +131,7 @@ def _own(formula: Formula, numbers: Mapping[str, str], along: str) -> dict[str, 
             span = box.get(name)
             steps = -(min(span.first - _USUAL_SIZE, 0) // span.step) if span else 0
             own[name] = str(span.first + steps * span.step * (span.last is None) if span else least)
-    for name in (name for name in integers_of(formula) if name != along):
+    for name in (name for name in formula.integers if name != along):
         if name not in own:
             raise InputError(
                 f"the result runs over {name}. Plot along it, or set it, as in {name}=1."
