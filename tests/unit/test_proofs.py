@@ -151,6 +151,58 @@ def test_a_family_that_differs_only_from_a_thousand_on_is_rejected(warren, old, 
     assert not verdict(warren).accepted
 
 
+LINK = """
+name: link
+parameters: [n >= 1]
+symbols: {a: 1, P: 1}
+joints: ["A at (0, 0)", "B at (a, 0)"]
+bars: [A -- B]
+supports: ["A holds x, y", "B holds y"]
+loads: {pull: ["(P, 0) at B"]}
+results: {r: force in A -- B under pull}
+"""
+
+
+def link_verdict(family, formula, **forces):
+    labels = {"bar": "bars.bars[0]", "a": "supports[0]", "b": "supports[1]"}
+    forces = {"bar": ["P/a"], "a": ["-P", "0"], "b": ["0"]} | forces
+    regions = {
+        labels[name]: [{"first": [], "step": [], "count": "1", "forces": {"loads.pull": own}}]
+        for name, own in forces.items()
+    }
+    proof = {"kind": "part", "regions": regions}
+    claim = {"sizes": {"n": {"first": 1}}, "formula": formula, "proof": proof}
+    head = {"format": "trussform-certificate", "version": 1}
+    return verdict(head | {"family": family, "result": "r", "claims": [claim]})
+
+
+def test_a_certificate_written_from_the_manual_is_accepted():
+    assert link_verdict(LINK, "P").accepted
+
+
+def test_a_joint_listed_twice_does_not_make_a_redundant_truss_pass_as_determinate():
+    family = LINK.replace('"B at (a, 0)"', '"B at (a, 0)", "B at (a, 0)"')
+    family = family.replace("B holds y", "B holds y, x, (1, 1)")
+    forces = {"bar": ["42*P/a"], "a": ["-42*P", "0"], "b": ["0", "41*P", "0"]}
+    assert "listed twice" in link_verdict(family, "42*P", **forces).reason
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "formula"),
+    [
+        ("force in A -- B", "reaction at Z along x", "0"),
+        ('"(P, 0) at B"', '"(P, 0) at B", "(P, 0) at Z", "(-P, 0) at Z"', "P"),
+    ],
+)
+def test_a_joint_or_support_that_is_named_must_exist(old, new, formula):
+    assert "does not exist" in link_verdict(LINK.replace(old, new), formula).reason
+
+
+def test_huge_numbers_are_refused_before_they_are_built():
+    with pytest.raises(InputError, match="too many digits"):
+        link_verdict(LINK, "+".join(["1e99990"] * 10_000))
+
+
 def test_a_comment_in_the_family_changes_nothing(warren):
     warren["family"] = f"# a remark\n{find('warren').text}"
     assert verdict(warren).accepted

@@ -278,3 +278,10 @@ def test_a_long_table_of_terms_reads_back_as_the_solves(name, result):
     jobs = plan.jobs("n=1..101")
     table = tabulate(plan, {job.key: run(family, job) for job in jobs}, jobs)
     assert agrees_with_solves(family, table, [{"n": n} for n in (1, 2, 101)]) == {"proved"}
+
+
+@pytest.mark.parametrize(("load", "times"), [("n mod 2^(4/2)", 3), ("(n+6) // 2^(4/2)", 2)])
+def test_whole_division_keeps_its_meaning_beside_a_power_that_may_be_a_root(load, times):
+    family = edited("warren", "(0, -P) at B[i]", f"(0, -P*({load})) at B[i]")
+    plain, scaled = (trussform.solve(each, n=3).results["deflection"] for each in (WARREN, family))
+    assert same(scaled, times * plain)

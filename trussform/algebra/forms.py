@@ -71,6 +71,8 @@ def evaluate(node: Node, integers: Mapping[str, Column], symbols: Mapping[str, F
         return symbols[node.name]
     if isinstance(node, Name | Number) or _is_rational(node, frozenset(symbols)):
         return {ONE: columns.evaluate(node, integers)}
+    if isinstance(node, Op) and node.op in ("//", "mod"):  # the reader allows no symbol in these
+        return {ONE: columns.evaluate(node, integers)}
     args = [evaluate(arg, integers, symbols) for arg in node.args]
     if isinstance(node, Call):
         return _stepwise(node, _FUNCTIONS.get(node.function) or _plain(node), *args)
@@ -83,7 +85,9 @@ def evaluate(node: Node, integers: Mapping[str, Column], symbols: Mapping[str, F
             return reduce(lambda left, right: _multiply(node, left, right), args)
         case "/":
             return _multiply(node, args[0], _reciprocal(node, args[1]))
-    return _power(node, *args)
+        case "^":
+            return _power(node, *args)
+    raise InputError(f"{quoted(spell(node))} is a condition, and has no value.")
 
 
 @lru_cache(maxsize=4096)

@@ -43,7 +43,7 @@ class _Task:
     goal: Goal
     box: dict[str, Span]
     claim: Claim | None = None
-    reason: str | None = None
+    reason: str = "no proof was found"
     suspects: list[Size] = field(default_factory=list)
 
 
@@ -66,7 +66,7 @@ def prove(plan: Plan, derivation: Derivation, budget: int = bounds.DEFAULT_PROOF
             reasons |= {(name, at): _reason(error) for at in verified}
     for group in _grouped(tasks):
         _attempt(group, meter)
-    reasons |= {(task.name, task.case): task.reason for task in tasks if task.reason}
+    reasons |= {(task.name, task.case): task.reason for task in tasks if task.claim is None}
     proved: dict[str, list[_Task]] = {}
     for task in (task for task in tasks if (task.name, task.case) not in reasons):
         proved.setdefault(task.name, []).append(task)

@@ -147,6 +147,8 @@ class _Solver:
         )
         factors = [factor for _, _, own in inputs.values() for factor in own]
         for each in route.replacements:
+            if each.name in self._family.symbols and each.value.is_nonpositive:
+                raise LeftOut(f"its own {each.name} is not positive at this size")
             change = {positive(each.name): each.value}
             factors = [factor.xreplace(change) for factor in factors]
             if any(sympy.cancel(factor).is_zero for factor in factors):

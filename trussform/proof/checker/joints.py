@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import combinations
+from math import gcd
 from typing import NamedTuple
 
 from trussform.algebra.parser import quoted
@@ -33,7 +35,12 @@ class Joints:
         for statement, row in regions:
             if taken(statement, inner := inside(scope, statement, row)):
                 own = site(statement.joint, inner)
-                self._defined.setdefault(own.name, []).append(_Defined(statement, row, own))
+                new, others = _Defined(statement, row, own), self._defined.setdefault(own.name, [])
+                if row.length != ONE and not any(own.step):
+                    raise Rejected("a row of steps names one joint again and again")
+                for other in others:
+                    _require_apart(new, other, scope.domain)
+                others.append(new)
                 self.count += row.length
 
     def place(self, joint: Site, domain: Domain, depth: int = 0) -> Vector:
@@ -83,3 +90,41 @@ class Joints:
         return tuple(
             base + offset.total(T + 1) for base, offset in zip(start, offsets, strict=True)
         )
+
+
+def _require_apart(one: _Defined, other: _Defined, domain: Domain) -> None:
+    """That two rows share no joint: some linear form in the indices tells them apart.
+
+    Else a joint that is listed twice would make room for bars that equilibrium does not decide.
+    """
+    domain.ring.meter.spend()
+    count = len(one.site.indices)
+    if count != len(other.site.indices):
+        return
+    forms = [{at: 1} for at in range(count)]
+    for step in (one.site.step, other.site.step):  # those that stay the same along a row
+        forms += [{i: step[j], j: -step[i]} for i, j in combinations(range(count), 2)]
+    doubts = []
+    for form in forms:
+        first, second = (
+            sum((each.site.indices[at] * by for at, by in form.items()), ZERO)
+            for each in (one, other)
+        )
+        gap = first.at(ZERO) - second.at(ZERO)
+        stride = gcd(first.slope, second.slope, *gap.rates)
+        if gap.constant % stride if stride else gap.constant:
+            return
+        (least, most), (low, high) = _ends(first, one.row), _ends(second, other.row)
+        for room in (low - most - 1, least - high - 1):
+            try:
+                if domain.holds(room):
+                    return
+            except Undecided as doubt:
+                doubts.append(doubt)
+    raise doubts[0] if doubts else Rejected(f"a joint {quoted(one.site.name)} may be listed twice")
+
+
+def _ends(form: Affine, row: Row) -> tuple[Affine, Affine]:
+    """The least and the greatest value of a form along a row."""
+    first, last = form.at(ZERO), form.at(row.length - 1)
+    return (first, last) if form.slope >= 0 else (last, first)

@@ -35,9 +35,9 @@ def members(statement: Acting, scope: Scope, joints: Joints) -> list[Member]:
     """One for each link of a chain or direction of a support, or the one of a load."""
     named = statement.chain if isinstance(statement, model.Bars) else (statement.joint,)
     sites = [site(joint, scope) for joint in named]
+    places = [joints.place(each, scope.domain) for each in sites]
     if isinstance(statement, model.Forces):
         return [Member((sites[0],), scope.vector(statement.force))]
-    places = [joints.place(each, scope.domain) for each in sites]
     if isinstance(statement, model.Supports):
         return [Member((sites[0],), scope.vector(each)) for each in statement.directions]
     return [

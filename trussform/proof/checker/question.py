@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from trussform.algebra.parser import quoted
 from trussform.algebra.tree import Name, names
+from trussform.algebra.typography import appearance
 from trussform.family.model import Derived, Family, Measure, Range
 from trussform.family.scope import check_name
 from trussform.proof.certificate import OFFSET, Span
@@ -65,10 +66,11 @@ class Question:
 
     def start(self, box: Mapping[str, Span], meter: Meter) -> Domain:
         """All the sizes of a box and, with one more counter, all values of the result's index."""
-        taken = {*self.settings, *self.family.symbols, self.index and self.index.index}
+        taken = {*self.settings, *self.family.symbols, *self.family.abbreviations}
+        taken |= {self.index.index} if self.index else set()
         for name in box:
             check_name(name)
-            if name in taken:
+            if name in taken or any(appearance(name) == appearance(s) for s in self.symbols):
                 raise Rejected(f"the claim's parameter {name} has another meaning")
         cone = Cone.of({**box, OFFSET: Span(first=0)} if self.index else box)
         return Domain(Ring(len(cone.bounds), [*self.symbols, "pi"], meter), cone)

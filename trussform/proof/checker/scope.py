@@ -1,5 +1,6 @@
 """The value of an expression on a domain, as one formula for all of it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -7,7 +8,7 @@ from functools import lru_cache, partial
 from flint import fmpq
 
 from trussform.algebra.parser import check_depth, parse_stored, quoted
-from trussform.algebra.tree import Call, Name, Node, Number, Op, spell, walk
+from trussform.algebra.tree import Call, Name, Node, Number, Op, spell
 from trussform.errors import LimitError
 from trussform.proof.checker.cones import Affine
 from trussform.proof.checker.domain import Domain, every
@@ -15,6 +16,7 @@ from trussform.proof.checker.rejection import Rejected
 from trussform.proof.checker.values import MOST_DEGREE, TOO_LARGE, Value, Vector
 
 _MOST_BITS = 4_000
+_LONG_NUMBER = re.compile(r"(?<!\d)\d{1200}|[\d.][eE][+-]?\d{3}")
 _QUOTIENTS = (0, 1, -1, 2, -2, 3)  # that are tried for a divisor that grows
 # 4*cos(k*pi/12) for k = 0..6, as multiples of the roots of 1, 2, 3 and 6.
 _COSINES = ({1: 4}, {6: 1, 2: 1}, {3: 2}, {2: 2}, {1: 2}, {6: 1, 2: -1}, {1: 0})
@@ -23,10 +25,9 @@ _COSINES = ({1: 4}, {6: 1, 2: 1}, {3: 2}, {2: 2}, {1: 2}, {6: 1, 2: -1}, {1: 0})
 @lru_cache(maxsize=4096)
 def parsed(text: str) -> Node:
     """The tree of one of a certificate's expressions."""
+    if _LONG_NUMBER.search(text):
+        raise LimitError("a number in the certificate has too many digits.")
     check_depth(node := parse_stored(text))
-    for number in (part.value for part in walk(node) if isinstance(part, Number)):
-        if max(number.numerator, number.denominator).bit_length() > _MOST_BITS:
-            raise LimitError("a number in the certificate has too many digits.")
     return node
 
 

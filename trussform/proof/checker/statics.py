@@ -176,13 +176,15 @@ class Statics:
         raise doubt or Rejected("the result names a bar that does not exist")
 
     def _reaction(self, joint: Site, direction: Vector, state: str) -> Value:
-        total = self._ring.number(0)
+        shares = []
         for each in (each for each in self._carriers if each.group is None):
             step = step_at(each.member.ends[0], each.length, joint, self._domain)
             if step is not None:
                 share = dot(each.member.vector, direction).at(step)
-                total += self._force(each, state, step) * share
-        return total
+                shares.append(self._force(each, state, step) * share)
+        if not shares:
+            raise Rejected("the result names a support that does not exist")
+        return sum(shares, self._ring.number(0))
 
 
 def pair(start: Site, end: Site) -> Site:

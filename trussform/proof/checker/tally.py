@@ -12,11 +12,12 @@ from math import gcd, lcm
 from typing import Generic, NamedTuple, TypeVar
 
 from trussform.proof.checker.cones import Affine, T
-from trussform.proof.checker.rejection import Meter
+from trussform.proof.checker.rejection import Meter, Rejected
 from trussform.proof.checker.values import Value
 
 K = TypeVar("K", bound=Hashable)
 
+_MOST_CLASSES = 1_000
 _NEAR = 40  # steps; rays that start further apart have to cancel separately
 
 
@@ -82,8 +83,10 @@ class Tally(Generic[K]):
             period = lcm(*(gcd(*ray.step) for ray, _ in rays))
             for ray, weights in rays:
                 classes = period // gcd(*ray.step)
-                self._meter.spend(classes)
+                if classes > _MOST_CLASSES:
+                    raise Rejected("the steps of the regions have too long a common period")
                 for residue in range(classes):
+                    self._meter.spend(5)
                     own = T * classes + residue
                     leading = next(index for index in ray.at(own).indices if index.slope)
                     start = leading.constant // leading.slope

@@ -20,9 +20,10 @@ from trussform.proof.checker.values import Value
 WORK = 20_000_000
 SECONDS = 300.0
 ASSUMES = (
-    "This holds at each of these sizes where the family gives a rigid truss, for all positive "
-    "values of the symbols at which the truss is rigid and the formula is defined. Rigidity itself "
-    "is not proved: at the sizes that were not solved, it is assumed."
+    "This holds at each of these sizes where the family file is valid and gives a rigid truss. It "
+    "holds for all positive values of the symbols, replaced ones included, at which the truss is "
+    "rigid and the formula is defined. Rigidity itself is not proved: at the sizes that were not "
+    "solved, it is assumed."
 )
 
 
@@ -66,6 +67,7 @@ def establish(certificate: Certificate, meter: Meter) -> Question:
         family = read(certificate.family, "the certificate's family")
         question = Question(family, certificate.result, certificate.settings)
         for claim in certificate.claims:
+            parsed(claim.formula)
             _follow(question, claim, claim.proof, question.start(claim.sizes, meter))
     except RecursionError:
         raise InputError("the certificate nests too deeply.") from None
