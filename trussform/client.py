@@ -104,10 +104,10 @@ class Client:
             "text": source.text,
             "filename": source.filename,
             "settings": _texts(settings),
-            "results": list(results),
+            "results": [results] if isinstance(results, str) else list(results),
             "budget": budget,
             "proof_budget": proof_budget,
-            "sizes": sizes,
+            "sizes": None if sizes is None else str(sizes),
             "priority": priority,
         }
         return Submitted(self, self._call(Campaign, "POST", "/campaigns", json=body).id)

@@ -108,10 +108,13 @@ class Case(Record):
         """The fastest-growing term of a limit."""
         return self._read(self.leading_text)
 
+    @property
+    def endless(self) -> bool:
+        return any(span.last is None for box in self.regions for span in box.values())
+
     def rank(self) -> tuple[bool, bool, list[int]]:
         """For sorting: formulas for endlessly many sizes come first."""
-        endless = any(span.last is None for box in self.regions for span in box.values())
-        return self.expression_text is None, not endless, list(self.first.values())
+        return self.expression_text is None, not self.endless, list(self.first.values())
 
     def covers(self, size: Mapping[str, int]) -> bool:
         return any(all(size[p] in span for p, span in box.items()) for box in self.regions)
@@ -223,8 +226,8 @@ class Derivation(Record):
 
     @property
     def answered(self) -> bool:
-        """False if a result has no formula somewhere, or the only truss is a mechanism."""
-        return all(
+        """False if there is no result, one has no formula, or the only truss is a mechanism."""
+        return bool(self.results) and all(
             formula.answered and (formula.parameters or formula.cases[0].status != "mechanism")
             for formula in self.results.values()
         )

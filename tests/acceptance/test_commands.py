@@ -90,3 +90,37 @@ def test_a_stored_formula_has_a_limit_and_an_optimum(run, service):
 def test_families_lists_the_catalog(run):
     listed = json.loads(run("families", "--json").stdout)
     assert {"arch", "lattice-girder", "warren"} <= {family["name"] for family in listed}
+
+
+def test_a_table_of_terms_is_not_taken_for_a_formula(run):
+    campaign = json.loads(run("derive", "warren", "--sizes", "n=1..3", "--json").stdout)["campaign"]
+    table = json.loads(run("formulas", "--campaign", campaign, "--json").stdout)["items"][0]
+    assert table["preview"].startswith("at n = 1: ")
+    for question in (
+        ["evaluate", "--set", "n=9"],
+        ["limit"],
+        ["optimum", "--over", "h", "--set", "n=9"],
+    ):
+        done = run(question[0], str(table["id"]), *question[1:])
+        assert done.returncode == 2, (question, done.stdout, done.stderr)
+
+
+def test_a_stored_formula_checks_a_claim_as_it_is_pasted_from_a_worksheet(run):
+    run("derive", "cantilever")
+    listed = run("formulas", "--family", "cantilever", "--result", "deflection_tip", "--json")
+    claim = "sag := P*(n*(2n^2+1)/3*a^3 + n*c^3 + (n-1)*h^3)/(h^2*EF);"
+    done = run("check", str(json.loads(listed.stdout)["items"][0]["id"]), claim)
+    assert (done.returncode, done.stdout[:9]) == (0, "Confirmed"), done.stderr
+
+
+def test_an_export_takes_its_format_from_the_name_of_its_file(run, tmp_path):
+    assert run("export", "warren", "-o", str(tmp_path / "w.mpl")).returncode == 0
+    assert "end proc" in (tmp_path / "w.mpl").read_text()
+    assert run("export", "warren", "-o", str(tmp_path / "w.doc")).returncode == 2
+
+
+def test_solve_names_the_values_behind_its_decimals(run):
+    first, second, *_ = run("solve", "warren", "--set", "n=1", "--set", "h=5").stdout.splitlines()
+    assert "n = 1, h = 5" in first
+    assert "a = " in second
+    assert "h = " not in second

@@ -16,37 +16,37 @@ CREATE TABLE attempts (
 	CONSTRAINT pk_attempts PRIMARY KEY (id), 
 	CONSTRAINT fk_attempts_campaign_id FOREIGN KEY(campaign_id) REFERENCES campaigns (id) ON DELETE CASCADE
 );
-INSERT INTO "attempts" VALUES(1,'945733c80faf94da',NULL,'reduction','worker/1',1.79787245308293557165e+09,1.865997314453125e-01,NULL);
-INSERT INTO "attempts" VALUES(2,'945733c80faf94da','85e4ed4a7ca8bed68c9cf7ee0365b2779690d2c8fc8d44b3648e01a5af5e63de','n=9','worker/1',1.79787245333798384669e+09,8.69321979998858296312e-02,NULL);
-INSERT INTO "attempts" VALUES(3,'945733c80faf94da','7d8d184760ed1d35284e2003a19d3fda63e0b29b37fa181d24c73b53bf43c9b6','n=10','worker/1',1.79787245342491602893e+09,8.41423700057930545881e-03,NULL);
-INSERT INTO "attempts" VALUES(4,'945733c80faf94da','398b4c7f71ff8d9ed96cf72083736b0a23fd39f7b5caacba956c3b7b0f4c65e8','n=11','worker/1',1.79787245343333029748e+09,1.92667000010260380804e-03,NULL);
-INSERT INTO "attempts" VALUES(5,'945733c80faf94da','ea1f5d59438c7f6ddd674088f8686df9ee5ecd926b44d18124542266a39aec2f','n=12','worker/1',1.797872453435256958e+09,1.69687000015983358025e-03,NULL);
-INSERT INTO "attempts" VALUES(6,'945733c80faf94da','7c8d17c5ee1d63ae80df64a1af01a35e16b59d94427e8f73e5b77051aa998788','n=13','worker/1',1.7978724534369537831e+09,1.03812669995022588409e-02,NULL);
-INSERT INTO "attempts" VALUES(7,'945733c80faf94da','be07fe9ecb9a16dbd89913d4f18759d2859aca8e49566ebd19d271b273125d9d','n=14','worker/1',1.79787245344733500477e+09,6.39618100012739887461e-03,NULL);
-INSERT INTO "attempts" VALUES(8,'945733c80faf94da','b9848c5d28b402757400695773aca48e6ca1c9c252f497ca50005101ea688633','n=15','worker/1',1.79787245345373129842e+09,1.13256430004184949211e-02,NULL);
-INSERT INTO "attempts" VALUES(9,'945733c80faf94da','72407f4ac5eafa0468e010a7408eecf3207063c9c4133c7a6c60283213d39b48','n=16','worker/1',1.79787245346505689625e+09,5.7429959997534751892e-03,NULL);
-INSERT INTO "attempts" VALUES(10,'945733c80faf94da','aaec349a8fb6cc02c9e61dde579af45dd91d1036d448906234056e3020cb1ead','n=17','worker/1',1.7978724535170984268e+09,6.74682000044413143768e-03,NULL);
-INSERT INTO "attempts" VALUES(11,'945733c80faf94da','3dad758186ee7fb4ce0443d3ea44e486cfb248683c390d7f4196fbfcda92b435','n=18','worker/1',1.79787245352384519574e+09,2.19503700009227031841e-03,NULL);
-INSERT INTO "attempts" VALUES(12,'945733c80faf94da','21c670da812293980557be8b48148583443bd74a0e0f064c9cd0a023b20f8f3d','n=19','worker/1',1.79787245352604031561e+09,1.23676249995696707628e-02,NULL);
-INSERT INTO "attempts" VALUES(13,'945733c80faf94da','e3880ce8f8514aa9a4dc6fa5d282a4d5d5639380fbba9c0c9f00e3602df8ce31','n=20','worker/1',1.79787245353840780251e+09,9.9776500001098611392e-03,NULL);
-INSERT INTO "attempts" VALUES(14,'945733c80faf94da','d95e22f97a9ad6b5921d24be57af603ce78640944757c6533ed6ddbc7719dda8','n=21','worker/1',1.79787245354838562012e+09,7.02620399988518329337e-03,NULL);
-INSERT INTO "attempts" VALUES(15,'945733c80faf94da','c73822dab571fde8a3ce8fca2b3576aefe740b700ba5366083a97d778253fd96','n=22','worker/1',1.79787245355541181563e+09,2.52587600061815464869e-03,NULL);
-INSERT INTO "attempts" VALUES(16,'945733c80faf94da','4068132b615788009bbd6b4063f96458a000877ce56afb5388305bbce081c497','n=23','worker/1',1.79787245355793762202e+09,7.04865700026857666671e-03,NULL);
-INSERT INTO "attempts" VALUES(17,'945733c80faf94da','657114ed98dce56afadb8d5055e3981ebe547cfb65e1dbe884fd5d268f7850ab','n=24','worker/1',1.79787245356498622895e+09,0.00759359299991047,NULL);
-INSERT INTO "attempts" VALUES(18,'945733c80faf94da','2cca94d3cc301984796d8c9c8d4e3524db6779f0bdfaf289441d94d14d615f8f','n=25','worker/1',1.79787245359946131709e+09,7.26368499999807681888e-03,NULL);
-INSERT INTO "attempts" VALUES(19,'945733c80faf94da','0830adecebcc6135a628af9a5f3a25d2acc6be8cb5f7b4e44dee2bad5e068120','n=1','worker/1',1.79787245338008069991e+09,4.70220280003559309989e-02,NULL);
-INSERT INTO "attempts" VALUES(20,'945733c80faf94da','7543eaac0202010aab71600ddbf92db1c23fb065871a665b50d02a9d9d023d23','n=2','worker/1',1.79787245342710280422e+09,1.58047799959604162722e-03,NULL);
-INSERT INTO "attempts" VALUES(21,'945733c80faf94da','f47937f6722d6398040a48c682d1dd4089aa5efe196185be1899ab67c478bea4','n=3','worker/1',1.79787245342868328094e+09,1.26841700057411799207e-03,NULL);
-INSERT INTO "attempts" VALUES(22,'945733c80faf94da','136656f4e01364c1fd258c6eb19980e2e420786a670487a7d320eb6c8caaeb92','n=4','worker/1',1.79787245342995166781e+09,1.41533399983018171042e-03,NULL);
-INSERT INTO "attempts" VALUES(23,'945733c80faf94da','d4c451ae8a15564703fc606f9338c1356995dfa115c6d017bf09d824712b3821','n=5','worker/1',1.79787245343136692053e+09,1.61458900038269348442e-03,NULL);
-INSERT INTO "attempts" VALUES(24,'945733c80faf94da','087f001c330520967f845946e10ae5cefcc6f32cdf11c0eac03b28b841eea161','n=6','worker/1',1.79787245343298149108e+09,1.58268199993472080677e-03,NULL);
-INSERT INTO "attempts" VALUES(25,'945733c80faf94da','12ad2fea5390dd0fc66ae110eeae0c8b4c1d33e7c1621a0998f83b9326a7d62f','n=7','worker/1',1.79787245343456411356e+09,1.72100600047997431829e-03,NULL);
-INSERT INTO "attempts" VALUES(26,'945733c80faf94da','f32012e80b6ce0b7c98423697dfa9af06bef446e900c38be5ba880da0748058b','n=8','worker/1',1.79787245343628525728e+09,1.77625699961936334148e-03,NULL);
-INSERT INTO "attempts" VALUES(27,'945733c80faf94da',NULL,'reduction','worker/1',1.79787245377961969368e+09,1.44731998443603515625e-02,NULL);
-INSERT INTO "attempts" VALUES(28,'945733c80faf94da','71459a04c644fce498a4268dd196d5eca1644c6f975a0ddb694a9db406be4ac9','n=64','worker/1',1.79787245380260658268e+09,1.30848759999935282394e-02,NULL);
-INSERT INTO "attempts" VALUES(29,'945733c80faf94da','73eb6d5768f126d36f72fcd3667d85dd0baddbdc16c144d2336bab845939d590','n=97','worker/1',1.7978724538156914711e+09,7.56659299986495170742e-03,NULL);
-INSERT INTO "attempts" VALUES(30,'945733c80faf94da',NULL,'reduction','worker/1',1.79787245383545660976e+09,4.90276813507080078125e-02,NULL);
-INSERT INTO "attempts" VALUES(31,'945733c80faf94da',NULL,'proof','worker/1',1.79787245389991140369e+09,9.85009670257568359375e-02,NULL);
+INSERT INTO "attempts" VALUES(1,'945733c80faf94da',NULL,'reduction','worker/1',1.79787449174380588529e+09,1.42776966094970703125e-01,NULL);
+INSERT INTO "attempts" VALUES(2,'945733c80faf94da','85e4ed4a7ca8bed68c9cf7ee0365b2779690d2c8fc8d44b3648e01a5af5e63de','n=9','worker/1',1.79787449196687269207e+09,3.86960120004005148075e-02,NULL);
+INSERT INTO "attempts" VALUES(3,'945733c80faf94da','7d8d184760ed1d35284e2003a19d3fda63e0b29b37fa181d24c73b53bf43c9b6','n=10','worker/1',1.79787449200556874277e+09,2.60128799982339842244e-03,NULL);
+INSERT INTO "attempts" VALUES(4,'945733c80faf94da','398b4c7f71ff8d9ed96cf72083736b0a23fd39f7b5caacba956c3b7b0f4c65e8','n=11','worker/1',1797874492.00817,2.13577999966219067573e-03,NULL);
+INSERT INTO "attempts" VALUES(5,'945733c80faf94da','ea1f5d59438c7f6ddd674088f8686df9ee5ecd926b44d18124542266a39aec2f','n=12','worker/1',1.79787449201030588149e+09,2.6315029999750549905e-03,NULL);
+INSERT INTO "attempts" VALUES(6,'945733c80faf94da','7c8d17c5ee1d63ae80df64a1af01a35e16b59d94427e8f73e5b77051aa998788','n=13','worker/1',1.7978744920129373073e+09,2.35675600015383679419e-03,NULL);
+INSERT INTO "attempts" VALUES(7,'945733c80faf94da','be07fe9ecb9a16dbd89913d4f18759d2859aca8e49566ebd19d271b273125d9d','n=14','worker/1',1.79787449201529407494e+09,2.54471400057809660211e-03,NULL);
+INSERT INTO "attempts" VALUES(8,'945733c80faf94da','b9848c5d28b402757400695773aca48e6ca1c9c252f497ca50005101ea688633','n=15','worker/1',1.79787449201783871653e+09,2.55605100028333254158e-03,NULL);
+INSERT INTO "attempts" VALUES(9,'945733c80faf94da','72407f4ac5eafa0468e010a7408eecf3207063c9c4133c7a6c60283213d39b48','n=16','worker/1',1.79787449202039480208e+09,0.00216832699970837,NULL);
+INSERT INTO "attempts" VALUES(10,'945733c80faf94da','aaec349a8fb6cc02c9e61dde579af45dd91d1036d448906234056e3020cb1ead','n=17','worker/1',1.79787449204699134822e+09,4.65632800023740855976e-03,NULL);
+INSERT INTO "attempts" VALUES(11,'945733c80faf94da','3dad758186ee7fb4ce0443d3ea44e486cfb248683c390d7f4196fbfcda92b435','n=18','worker/1',1.79787449205164766305e+09,2.19929399918328272178e-03,NULL);
+INSERT INTO "attempts" VALUES(12,'945733c80faf94da','21c670da812293980557be8b48148583443bd74a0e0f064c9cd0a023b20f8f3d','n=19','worker/1',1.79787449205384707454e+09,6.30508699941856320947e-03,NULL);
+INSERT INTO "attempts" VALUES(13,'945733c80faf94da','e3880ce8f8514aa9a4dc6fa5d282a4d5d5639380fbba9c0c9f00e3602df8ce31','n=20','worker/1',1.79787449206015205382e+09,2.59354700028779916465e-03,NULL);
+INSERT INTO "attempts" VALUES(14,'945733c80faf94da','d95e22f97a9ad6b5921d24be57af603ce78640944757c6533ed6ddbc7719dda8','n=21','worker/1',1.79787449206274557115e+09,2.49296800029696896672e-03,NULL);
+INSERT INTO "attempts" VALUES(15,'945733c80faf94da','c73822dab571fde8a3ce8fca2b3576aefe740b700ba5366083a97d778253fd96','n=22','worker/1',1.79787449206523847582e+09,2.55551999998715473338e-03,NULL);
+INSERT INTO "attempts" VALUES(16,'945733c80faf94da','4068132b615788009bbd6b4063f96458a000877ce56afb5388305bbce081c497','n=23','worker/1',1.79787449206779408449e+09,2.46786100069584790617e-03,NULL);
+INSERT INTO "attempts" VALUES(17,'945733c80faf94da','657114ed98dce56afadb8d5055e3981ebe547cfb65e1dbe884fd5d268f7850ab','n=24','worker/1',1.79787449207026195528e+09,2.76209599996946053579e-03,NULL);
+INSERT INTO "attempts" VALUES(18,'945733c80faf94da','2cca94d3cc301984796d8c9c8d4e3524db6779f0bdfaf289441d94d14d615f8f','n=25','worker/1',1.79787449209153270724e+09,3.18238799991377163678e-03,NULL);
+INSERT INTO "attempts" VALUES(19,'945733c80faf94da','0830adecebcc6135a628af9a5f3a25d2acc6be8cb5f7b4e44dee2bad5e068120','n=1','worker/1',1.79787449194072961804e+09,4.06866769999396638013e-02,NULL);
+INSERT INTO "attempts" VALUES(20,'945733c80faf94da','7543eaac0202010aab71600ddbf92db1c23fb065871a665b50d02a9d9d023d23','n=2','worker/1',1.79787449198141622546e+09,1.75499600027251290157e-03,NULL);
+INSERT INTO "attempts" VALUES(21,'945733c80faf94da','f47937f6722d6398040a48c682d1dd4089aa5efe196185be1899ab67c478bea4','n=3','worker/1',1.79787449198317122456e+09,1.38874399999622255563e-03,NULL);
+INSERT INTO "attempts" VALUES(22,'945733c80faf94da','136656f4e01364c1fd258c6eb19980e2e420786a670487a7d320eb6c8caaeb92','n=4','worker/1',1797874491.98456,1.41333999999915249645e-03,NULL);
+INSERT INTO "attempts" VALUES(23,'945733c80faf94da','d4c451ae8a15564703fc606f9338c1356995dfa115c6d017bf09d824712b3821','n=5','worker/1',1.79787449198597335808e+09,1.59882500065577914938e-03,NULL);
+INSERT INTO "attempts" VALUES(24,'945733c80faf94da','087f001c330520967f845946e10ae5cefcc6f32cdf11c0eac03b28b841eea161','n=6','worker/1',1.79787449198757219312e+09,1.4700550000270595774e-03,NULL);
+INSERT INTO "attempts" VALUES(25,'945733c80faf94da','12ad2fea5390dd0fc66ae110eeae0c8b4c1d33e7c1621a0998f83b9326a7d62f','n=7','worker/1',1.7978744919890422821e+09,1.63155400059622479602e-03,NULL);
+INSERT INTO "attempts" VALUES(26,'945733c80faf94da','f32012e80b6ce0b7c98423697dfa9af06bef446e900c38be5ba880da0748058b','n=8','worker/1',1.79787449199067378043e+09,1.63149299987708218395e-03,NULL);
+INSERT INTO "attempts" VALUES(27,'945733c80faf94da',NULL,'reduction','worker/1',1.79787449217740678787e+09,1.46172046661376953125e-02,NULL);
+INSERT INTO "attempts" VALUES(28,'945733c80faf94da','71459a04c644fce498a4268dd196d5eca1644c6f975a0ddb694a9db406be4ac9','n=64','worker/1',1.79787449220341467859e+09,5.71597499947529286146e-03,NULL);
+INSERT INTO "attempts" VALUES(29,'945733c80faf94da','73eb6d5768f126d36f72fcd3667d85dd0baddbdc16c144d2336bab845939d590','n=97','worker/1',1.79787449220913076396e+09,7.05950300016411347314e-03,NULL);
+INSERT INTO "attempts" VALUES(30,'945733c80faf94da',NULL,'reduction','worker/1',1797874492.237,4.00011539459228515625e-02,NULL);
+INSERT INTO "attempts" VALUES(31,'945733c80faf94da',NULL,'proof','worker/1',1.79787449229115724562e+09,7.0855617523193359375e-02,NULL);
 CREATE TABLE campaigns (
 	serial INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
 	id TEXT NOT NULL, 
@@ -107,7 +107,7 @@ loads:
 results:
   deflection: displacement of B[n] along -y under deck
   deflection_middle: displacement of B[n] along -y under middle
-','{}','["deflection"]',NULL,'0.1.0',1000,30,'normal','done',NULL,'{"campaign":"945733c80faf94da","family":"warren","settings":{},"symbols":["n","a","h","P","EF"],"results":{},"notes":[],"resultants":[],"residuals":{},"solves":27}',0,2.74193469002057099714e-01,9.35380199999968908741e-03,1.79787245299312424661e+09,1.79787245400728464125e+09);
+','{}','["deflection"]',NULL,'0.1.0',1000,30,'normal','done',NULL,'{"campaign":"945733c80faf94da","family":"warren","settings":{},"symbols":["n","a","h","P","EF"],"results":{},"notes":[],"resultants":[],"residuals":{},"solves":27}',0,1.49256682001578155905e-01,5.84187009369685483761e-03,1.79787449169655942919e+09,1.79787449236623120309e+09);
 CREATE TABLE demands (
 	campaign_id TEXT NOT NULL, 
 	"key" TEXT NOT NULL, 
@@ -169,7 +169,7 @@ CREATE TABLE formulas (
 	CONSTRAINT fk_formulas_parent_id FOREIGN KEY(parent_id) REFERENCES formulas (id) ON DELETE CASCADE, 
 	CONSTRAINT uq_formulas_campaign_id_key UNIQUE (campaign_id, "key")
 );
-INSERT INTO "formulas" VALUES(1,'945733c80faf94da','f73b6537bc72d20b214fdace9b1f54e9a09fd89c2ea759e802a71449cfcc4670','deflection',0,NULL,'proved','P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)',1.79787245400109076502e+09,'{"statement":"displacement of B[n] along -y under deck","parameters":{"n":1},"symbols":["n","a","h","P","EF"],"samples":{"a":"2","h":"3","P":"1","EF":"1"},"lengths":{"c":"sqrt(a**2 + h**2)"},"cases":[{"when":"True","regions":[{"n":{"first":1}}],"status":"proved","expression":"P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)","latex":"\\frac{P \\left(\\frac{a^{3} n^{2} \\left(10 n^{2} - 1\\right)}{3} + n^{2} \\left(a^{2} + h^{2}\\right)^{\\frac{3}{2}}\\right)}{EF h^{2}}","certified":true,"written":"P*(C1*a^3 + C2*c^3)/(h^2*EF)","coefficients":[{"name":"C1","of":"a^3","expression":"n**2*(10*n**2 - 1)/3","terms":[{"size":{"n":1},"value":"3"},{"size":{"n":2},"value":"52"},{"size":{"n":3},"value":"267"},{"size":{"n":4},"value":"848"},{"size":{"n":5},"value":"2075"},{"size":{"n":6},"value":"4308"},{"size":{"n":7},"value":"7987"},{"size":{"n":8},"value":"13632"},{"size":{"n":9},"value":"21843"},{"size":{"n":10},"value":"33300"}],"recurrences":[{"parameter":"n","step":1,"weights":["5","-10","10","-5","1"]}]},{"name":"C2","of":"c^3","expression":"n**2","terms":[{"size":{"n":1},"value":"1"},{"size":{"n":2},"value":"4"},{"size":{"n":3},"value":"9"},{"size":{"n":4},"value":"16"},{"size":{"n":5},"value":"25"},{"size":{"n":6},"value":"36"},{"size":{"n":7},"value":"49"},{"size":{"n":8},"value":"64"},{"size":{"n":9},"value":"81"},{"size":{"n":10},"value":"100"}],"recurrences":[{"parameter":"n","step":1,"weights":["3","-3","1"]}]}],"first":{"n":1},"fitted":[{"n":3},{"n":4},{"n":5},{"n":6},{"n":7},{"n":8},{"n":9}],"confirmed":[{"n":1},{"n":2},{"n":10},{"n":11},{"n":12},{"n":13},{"n":14},{"n":15},{"n":16},{"n":17},{"n":18},{"n":19},{"n":20},{"n":21},{"n":22},{"n":23},{"n":24},{"n":25},{"n":64},{"n":97}],"integers":["n"]}]}','{"format":"trussform-certificate","version":1,"family":"name: warren\ntitle: Warren girder with 2n panels of length 2a\n\nparameters: [n >= 1]\nsymbols: {a: 2, h: 3, P: 1, EF: 1}\nlengths:\n  c: sqrt(a^2 + h^2)\n\njoints:\n  - B[i] at (2i*a, 0) for i = 0..2n\n  - T[i] at ((2i-1)*a, h) for i = 1..2n\n\nbars:\n  chords:\n    - B[i-1] -- B[i] for i = 1..2n\n    - T[i] -- T[i+1] for i = 1..2n-1\n  web:\n    - B[i-1] -- T[i] -- B[i] for i = 1..2n\n\nsupports:\n  - B[0] holds x, y\n  - B[2n] holds y\n\nloads:\n  deck:\n    - (0, -P) at B[i] for i = 1..2n-1\n  middle:\n    - (0, -P) at B[n]\n\nresults:\n  deflection: displacement of B[n] along -y under deck\n  deflection_middle: displacement of B[n] along -y under middle\n","result":"deflection","settings":{},"claims":[{"sizes":{"n":{"first":1,"step":1}},"formula":"P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)","proof":{"kind":"part","regions":{"bars.chords[0]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["1/4*P*(4*n*_t + 2*n - 2*_t^2 - 2*_t - 1)/(h)"],"unit.deflection":["1/4*(2*_t + 1)/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n","forces":{"loads.deck":["1/4*P*(2*n^2 - 2*_t^2 - 2*_t - 1)/(h)"],"unit.deflection":["1/4*(2*n - 2*_t - 1)/(h)"]}}],"bars.chords[1]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["-1/2*P*(_t + 1)*(2*n - _t - 1)/(h)"],"unit.deflection":["-1/2*(_t + 1)/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n - 1","forces":{"loads.deck":["-1/2*P*(n - _t - 1)*(n + _t + 1)/(h)"],"unit.deflection":["-1/2*(n - _t - 1)/(h)"]}}],"bars.web[0]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["-1/2*P*(2*n - 2*_t - 1)/(h)","1/2*P*(2*n - 2*_t - 1)/(h)"],"unit.deflection":["-1/2/(h)","1/2/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n","forces":{"loads.deck":["1/2*P*(2*_t + 1)/(h)","-1/2*P*(2*_t + 1)/(h)"],"unit.deflection":["1/2/(h)","-1/2/(h)"]}}],"supports[0]":[{"first":[],"step":[],"count":"1","forces":{"loads.deck":["0","1/2*P*(2*n - 1)"],"unit.deflection":["0","1/2"]}}],"supports[1]":[{"first":[],"step":[],"count":"1","forces":{"loads.deck":["1/2*P*(2*n - 1)"],"unit.deflection":["1/2"]}}]}}}]}');
+INSERT INTO "formulas" VALUES(1,'945733c80faf94da','f73b6537bc72d20b214fdace9b1f54e9a09fd89c2ea759e802a71449cfcc4670','deflection',0,NULL,'proved','P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)',1.79787449236362981792e+09,'{"statement":"displacement of B[n] along -y under deck","parameters":{"n":1},"symbols":["n","a","h","P","EF"],"samples":{"a":"2","h":"3","P":"1","EF":"1"},"lengths":{"c":"sqrt(a**2 + h**2)"},"cases":[{"when":"True","regions":[{"n":{"first":1}}],"status":"proved","expression":"P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)","latex":"\\frac{P \\left(\\frac{a^{3} n^{2} \\left(10 n^{2} - 1\\right)}{3} + n^{2} \\left(a^{2} + h^{2}\\right)^{\\frac{3}{2}}\\right)}{EF h^{2}}","certified":true,"written":"P*(C1*a^3 + C2*c^3)/(h^2*EF)","coefficients":[{"name":"C1","of":"a^3","expression":"n**2*(10*n**2 - 1)/3","terms":[{"size":{"n":1},"value":"3"},{"size":{"n":2},"value":"52"},{"size":{"n":3},"value":"267"},{"size":{"n":4},"value":"848"},{"size":{"n":5},"value":"2075"},{"size":{"n":6},"value":"4308"},{"size":{"n":7},"value":"7987"},{"size":{"n":8},"value":"13632"},{"size":{"n":9},"value":"21843"},{"size":{"n":10},"value":"33300"}],"recurrences":[{"parameter":"n","step":1,"weights":["5","-10","10","-5","1"]}]},{"name":"C2","of":"c^3","expression":"n**2","terms":[{"size":{"n":1},"value":"1"},{"size":{"n":2},"value":"4"},{"size":{"n":3},"value":"9"},{"size":{"n":4},"value":"16"},{"size":{"n":5},"value":"25"},{"size":{"n":6},"value":"36"},{"size":{"n":7},"value":"49"},{"size":{"n":8},"value":"64"},{"size":{"n":9},"value":"81"},{"size":{"n":10},"value":"100"}],"recurrences":[{"parameter":"n","step":1,"weights":["3","-3","1"]}]}],"first":{"n":1},"fitted":[{"n":3},{"n":4},{"n":5},{"n":6},{"n":7},{"n":8},{"n":9}],"confirmed":[{"n":1},{"n":2},{"n":10},{"n":11},{"n":12},{"n":13},{"n":14},{"n":15},{"n":16},{"n":17},{"n":18},{"n":19},{"n":20},{"n":21},{"n":22},{"n":23},{"n":24},{"n":25},{"n":64},{"n":97}],"integers":["n"]}]}','{"format":"trussform-certificate","version":1,"family":"name: warren\ntitle: Warren girder with 2n panels of length 2a\n\nparameters: [n >= 1]\nsymbols: {a: 2, h: 3, P: 1, EF: 1}\nlengths:\n  c: sqrt(a^2 + h^2)\n\njoints:\n  - B[i] at (2i*a, 0) for i = 0..2n\n  - T[i] at ((2i-1)*a, h) for i = 1..2n\n\nbars:\n  chords:\n    - B[i-1] -- B[i] for i = 1..2n\n    - T[i] -- T[i+1] for i = 1..2n-1\n  web:\n    - B[i-1] -- T[i] -- B[i] for i = 1..2n\n\nsupports:\n  - B[0] holds x, y\n  - B[2n] holds y\n\nloads:\n  deck:\n    - (0, -P) at B[i] for i = 1..2n-1\n  middle:\n    - (0, -P) at B[n]\n\nresults:\n  deflection: displacement of B[n] along -y under deck\n  deflection_middle: displacement of B[n] along -y under middle\n","result":"deflection","settings":{},"claims":[{"sizes":{"n":{"first":1,"step":1}},"formula":"P*(a**3*n**2*(10*n**2 - 1)/3 + n**2*(a**2 + h**2)**(3/2))/(EF*h**2)","proof":{"kind":"part","regions":{"bars.chords[0]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["1/4*P*(4*n*_t + 2*n - 2*_t^2 - 2*_t - 1)/(h)"],"unit.deflection":["1/4*(2*_t + 1)/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n","forces":{"loads.deck":["1/4*P*(2*n^2 - 2*_t^2 - 2*_t - 1)/(h)"],"unit.deflection":["1/4*(2*n - 2*_t - 1)/(h)"]}}],"bars.chords[1]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["-1/2*P*(_t + 1)*(2*n - _t - 1)/(h)"],"unit.deflection":["-1/2*(_t + 1)/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n - 1","forces":{"loads.deck":["-1/2*P*(n - _t - 1)*(n + _t + 1)/(h)"],"unit.deflection":["-1/2*(n - _t - 1)/(h)"]}}],"bars.web[0]":[{"first":["1"],"step":[1],"count":"n","forces":{"loads.deck":["-1/2*P*(2*n - 2*_t - 1)/(h)","1/2*P*(2*n - 2*_t - 1)/(h)"],"unit.deflection":["-1/2/(h)","1/2/(h)"]}},{"first":["n + 1"],"step":[1],"count":"n","forces":{"loads.deck":["1/2*P*(2*_t + 1)/(h)","-1/2*P*(2*_t + 1)/(h)"],"unit.deflection":["1/2/(h)","-1/2/(h)"]}}],"supports[0]":[{"first":[],"step":[],"count":"1","forces":{"loads.deck":["0","1/2*P*(2*n - 1)"],"unit.deflection":["0","1/2"]}}],"supports[1]":[{"first":[],"step":[],"count":"1","forces":{"loads.deck":["1/2*P*(2*n - 1)"],"unit.deflection":["1/2"]}}]}}}]}');
 CREATE TABLE solves (
 	"key" TEXT NOT NULL, 
 	ticket_id TEXT, 
@@ -210,34 +210,34 @@ CREATE TABLE tags (
 	CONSTRAINT pk_tags PRIMARY KEY (tag, formula_id), 
 	CONSTRAINT fk_tags_formula_id FOREIGN KEY(formula_id) REFERENCES formulas (id) ON DELETE CASCADE
 );
-INSERT INTO "tags" VALUES('panels',1);
-INSERT INTO "tags" VALUES('displacement',1);
-INSERT INTO "tags" VALUES('result:deflection',1);
-INSERT INTO "tags" VALUES('a',1);
-INSERT INTO "tags" VALUES('1',1);
-INSERT INTO "tags" VALUES('n',1);
-INSERT INTO "tags" VALUES('under',1);
-INSERT INTO "tags" VALUES('10',1);
-INSERT INTO "tags" VALUES('with',1);
-INSERT INTO "tags" VALUES('warren',1);
-INSERT INTO "tags" VALUES('deck',1);
-INSERT INTO "tags" VALUES('p',1);
-INSERT INTO "tags" VALUES('campaign:945733c80faf94da',1);
-INSERT INTO "tags" VALUES('3',1);
-INSERT INTO "tags" VALUES('along',1);
-INSERT INTO "tags" VALUES('2',1);
-INSERT INTO "tags" VALUES('length',1);
-INSERT INTO "tags" VALUES('b',1);
-INSERT INTO "tags" VALUES('of',1);
-INSERT INTO "tags" VALUES('2a',1);
-INSERT INTO "tags" VALUES('ef',1);
-INSERT INTO "tags" VALUES('family:warren',1);
-INSERT INTO "tags" VALUES('h',1);
-INSERT INTO "tags" VALUES('girder',1);
-INSERT INTO "tags" VALUES('2n',1);
 INSERT INTO "tags" VALUES('deflection',1);
-INSERT INTO "tags" VALUES('y',1);
+INSERT INTO "tags" VALUES('n',1);
+INSERT INTO "tags" VALUES('deck',1);
+INSERT INTO "tags" VALUES('2',1);
+INSERT INTO "tags" VALUES('family:warren',1);
+INSERT INTO "tags" VALUES('3',1);
+INSERT INTO "tags" VALUES('h',1);
 INSERT INTO "tags" VALUES('status:proved',1);
+INSERT INTO "tags" VALUES('2n',1);
+INSERT INTO "tags" VALUES('result:deflection',1);
+INSERT INTO "tags" VALUES('y',1);
+INSERT INTO "tags" VALUES('ef',1);
+INSERT INTO "tags" VALUES('with',1);
+INSERT INTO "tags" VALUES('under',1);
+INSERT INTO "tags" VALUES('of',1);
+INSERT INTO "tags" VALUES('campaign:945733c80faf94da',1);
+INSERT INTO "tags" VALUES('p',1);
+INSERT INTO "tags" VALUES('a',1);
+INSERT INTO "tags" VALUES('10',1);
+INSERT INTO "tags" VALUES('b',1);
+INSERT INTO "tags" VALUES('1',1);
+INSERT INTO "tags" VALUES('length',1);
+INSERT INTO "tags" VALUES('along',1);
+INSERT INTO "tags" VALUES('panels',1);
+INSERT INTO "tags" VALUES('2a',1);
+INSERT INTO "tags" VALUES('girder',1);
+INSERT INTO "tags" VALUES('displacement',1);
+INSERT INTO "tags" VALUES('warren',1);
 CREATE TABLE tickets (
 	id TEXT NOT NULL, 
 	campaign_id TEXT NOT NULL, 

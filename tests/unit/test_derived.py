@@ -152,10 +152,10 @@ def test_bad_values(name, value):
 def test_values_that_make_the_truss_singular():
     frame = formula(case("a/(n*b - 3*h)", assumes=["Ne(n*b - 3*h, 0)"]))
     found = substitute(frame, "b", expression("h"))
-    assert statuses(found, sizes=range(1, 6)) == "ve ve me ve ve"
+    assert statuses(found, sizes=range(1, 6)) == "ve ve no ve ve"
     assert "singular" in case_at(found, n=3).reason
     assert not case_at(found, n=4).assumes
-    assert statuses(substitute(frame, "b", expression("3h/n")), sizes=[1, 2]) == "me me"
+    assert statuses(substitute(frame, "b", expression("3h/n")), sizes=[1, 2]) == "no no"
     assert substitute(frame, "b", expression("a")).cases[0].assumes == ["Ne(a*n - 3*h, 0)"]
 
 

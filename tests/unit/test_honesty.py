@@ -191,3 +191,49 @@ def test_a_sloping_chord_has_no_deflection_formula_and_does_not_hold_up_its_forc
     assert "factors below the line" in case_at(derivation.results["deflection"], n=50).reason
     assert same(case_at(derivation.results["root"], n=50).expression, expression("-P*n*a/(h+n*f)"))
     assert agrees_with_solves(family, derivation, sizes(1, 2, 5))
+
+
+OVERHANGS = """
+name: overhangs
+parameters: [n >= 1, m >= 1]
+symbols: {a: 2, h: 2, P: 1}
+joints:
+  - B[i] at (2i*a, 0) for i = -m..2n+m
+  - T[i] at ((2i+1)*a, h) for i = -m..2n+m-1
+bars:
+  chords:
+    - B[i] -- B[i+1] for i = -m..2n+m-1
+    - T[i] -- T[i+1] for i = -m..2n+m-2
+  web:
+    - B[i] -- T[i] -- B[i+1] for i = -m..2n+m-1
+supports: ["B[0] holds x, y", "B[2n] holds y"]
+loads:
+  deck:
+    - (0, -P) at B[i] for i = -m..2n+m
+results:
+  most: max force in chords under deck
+"""
+
+
+@pytest.mark.parametrize(("m", "probes"), [(80, (5, 113, 114, 150)), (30, (5, 42, 43, 44, 90))])
+def test_the_greatest_force_passes_from_the_supports_to_midspan_however_late(m, probes):
+    family = read(OVERHANGS, "f.yaml")
+    derivation = trussform.derive(family, {"m": m})
+    assert agrees_with_solves(family, derivation, sizes(*probes)) <= {"verified", "proved"}
+
+
+def test_a_bar_that_takes_over_beyond_every_solve_ends_the_formula():
+    results = {"most": "max force in chords under deck"}
+    family = edited("warren", DECK, f"{DECK}\n    - (0, -10^9*P) at B[1] if n > 1", results=results)
+    formula = trussform.derive(family).results["most"]
+    assert case_at(formula, n=1000).status == "verified"
+    assert case_at(formula, n=10**10).status == "no-formula"
+
+
+def test_a_substitution_never_calls_a_rigid_truss_a_mechanism():
+    results = DEFLECTION | {"upright": "deflection with t = pi/2"}
+    changes = ("B[2n] holds y", "B[2n] holds (cos(t), sin(t))", "P: 1", "P: 1, t: 1")
+    derivation = trussform.derive(edited("warren", *changes, results=results))
+    [upright] = derivation.results["upright"].cases
+    [usual] = trussform.derive("warren").results["deflection"].cases
+    assert same(upright.expression, usual.expression)

@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 from ruamel.yaml import YAML
 
 import trussform
-from tests.support.formulas import expression, same
+from tests.support.formulas import edited, expression, same
 from trussform.campaign.plan import Plan
 from trussform.errors import InputError, LimitError
 from trussform.family.loading import catalog_names, decode, find, read
@@ -249,3 +249,18 @@ def test_the_schema_for_editors_takes_the_catalog_and_knows_every_key():
     for name in catalog_names():
         validator.validate(yaml.load(find(name).text))
     assert not validator.is_valid(yaml.load(changed("supports:", "suports:")))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("joints:", "nodes:", 'Did you mean "joints"'),
+        ("deflection: ", "deflection:", '"deflection:" needs a space after its colon'),
+        ("P: 1", "P:1", "needs a space after its colon"),
+        ("P: 1", "P: 1 kN", "with no unit"),
+        ("(0, -P)", "(0, -P*sin(60))", r"60\*pi/180"),
+    ],
+)
+def test_a_usual_slip_gets_its_own_remedy(old, new, message):
+    with pytest.raises(InputError, match=message):
+        edited("warren", old, new)

@@ -149,3 +149,12 @@ def test_terms_are_read_as_people_give_them(text):
 def test_terms_that_could_be_misread_are_refused(text, message):
     with pytest.raises(InputError, match=message):
         read_terms(text)
+
+
+@pytest.mark.parametrize(
+    ("terms", "at_101"), [([1, -2, 3, -4, 5, -6, 7, -8], 101), ([1, 0, -1, 0, 1, 0, -1, 0], 1)]
+)
+def test_a_short_recurrence_with_a_period_needs_no_more_terms_than_any_other(terms, at_101):
+    formula = fit(terms)
+    assert at(case_at(formula, n=101).expression, n=101) == at_101
+    assert max(size["n"] for case in formula.cases for size in case.fitted + case.confirmed) == 8

@@ -6,7 +6,7 @@ up a denominator; without any, it is 1. Induction reads one sequence off each ke
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import sympy
 from flint import fmpq
@@ -14,6 +14,7 @@ from sympy import Expr
 
 from trussform.algebra.symbolic import rational, read_stored, write
 
+T = TypeVar("T")
 Monomial: TypeAlias = Mapping[str, int]  # the power of each atom, by its text
 Quantity: TypeAlias = dict[str, fmpq]
 
@@ -40,6 +41,23 @@ def halves(table: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     top = {key: value for key, value in table.items() if not key.startswith(OVER)}
     bottom = {key.removeprefix(OVER): value for key, value in table.items() if key not in top}
     return top, bottom
+
+
+def flattened(tables: Iterable[Mapping[str, fmpq]]) -> dict[str, fmpq]:
+    """A list of tables as one, with the keys "0", "0|key", "1", "1|key" and so on."""
+    found: dict[str, fmpq] = {}
+    for number, table in enumerate(tables):
+        found |= {str(number): fmpq(1)} | {f"{number}|{key}": v for key, v in table.items()}
+    return found
+
+
+def numbered(table: Mapping[str, T]) -> list[dict[str, T]]:
+    """The list that `flattened` was given, whether it now holds numbers or closed forms."""
+    found: dict[int, dict[str, T]] = {}
+    for key, value in table.items():
+        number, bar, rest = key.partition("|")
+        found.setdefault(int(number), {}).update({rest: value} if bar else {})
+    return [found[number] for number in sorted(found)]
 
 
 def collected(terms: Iterable[tuple[str, fmpq]]) -> Quantity:

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from trussform.algebra.typography import appearance, foreign_letter
 
-_LISTED = 12
+_LISTED = 16
 
 
 def suggestion(name: str, known: Collection[str], *, products: bool = False) -> str:
@@ -24,7 +24,7 @@ def suggestion(name: str, known: Collection[str], *, products: bool = False) -> 
         return f'Did you mean "{close[0]}"?'
     if not known:
         return "The file declares none."
-    more = ", ..." if len(known) > _LISTED else ""
+    more = ", and more" if len(known) > _LISTED else ""
     return f"Choose from: {', '.join(list(known)[:_LISTED])}{more}."
 
 

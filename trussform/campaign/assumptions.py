@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import sympy
 from sympy import Expr
 
+from trussform.algebra.quantity import numbered
 from trussform.algebra.symbolic import integer, read_stored, write
-from trussform.campaign.critical import numbered
 from trussform.campaign.shapes import quantity_expression
 from trussform.induction import regions
 from trussform.induction.channel import Piece

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from math import prod
-from typing import TypeVar
 
 import sympy
 from flint import fmpq
@@ -15,19 +14,9 @@ from trussform.family.model import Family, JointName
 from trussform.family.truss import Truss
 from trussform.induction.closed import Table
 
-T = TypeVar("T")
 Block = list[list[int]]  # evenly spaced values for each index
 
 _MOST_BLOCKS = 8
-
-
-def numbered(table: Mapping[str, T]) -> list[dict[str, T]]:
-    """The tables of a list that was flattened into keys "0", "0|key", "1", "1|key" and so on."""
-    found: dict[int, dict[str, T]] = {}
-    for key, value in table.items():
-        number, bar, rest = key.partition("|")
-        found.setdefault(int(number), {}).update({rest: value} if bar else {})
-    return [found[number] for number in sorted(found)]
 
 
 def bar_pattern(truss: Truss, candidates: Sequence[Sequence[int]]) -> Table | None:

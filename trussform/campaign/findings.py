@@ -7,10 +7,11 @@ import sympy
 from sympy import Expr
 
 from trussform.algebra import quantity
+from trussform.algebra.quantity import numbered
 from trussform.algebra.symbolic import positive, rational, read_stored, to_sympy, write
 from trussform.campaign import shapes
 from trussform.campaign.assumptions import assumed
-from trussform.campaign.critical import numbered, pattern_words
+from trussform.campaign.critical import pattern_words
 from trussform.campaign.engineering import LengthNames, Writer
 from trussform.campaign.inquiry import Inquiry
 from trussform.campaign.routes import Measured
@@ -130,7 +131,8 @@ class Findings:
 
     def _ruled(self, group: Group) -> Case:
         rule, solved = group.rule or {}, self._solved(group.boxes, self._channel.tables)
-        integrals = [self._inquiry.terms[tuple(size.values())].integrals for size in solved]
+        keys = list(map(key_of, solved)) or group.fitted
+        integrals = [self._inquiry.terms[key].integrals for key in keys]
         numeric = any(f"{atom}^" in key for atom in integrals[0] for key in rule)
         if numeric and any(each != integrals[0] for each in integrals):
             return self._refused(group, _VARYING_SOLID)

@@ -7,13 +7,15 @@ from functools import cached_property, lru_cache
 from flint import fmpq, fmpq_mpoly
 
 from trussform.algebra import quantity
-from trussform.campaign.critical import numbered
+from trussform.algebra.quantity import numbered
+from trussform.algebra.symbolic import to_sympy
+from trussform.campaign.contest import Contest
 from trussform.campaign.pinning import redundant_symbols
 from trussform.campaign.plan import Plan, Series, measures_of
 from trussform.family.build import parse_value
 from trussform.family.model import Extreme, Family, Measure
 from trussform.family.parts import behind, framework, is_indexed
-from trussform.induction import lines, regions
+from trussform.induction import lines, regions, rivals
 from trussform.induction.asking import Asking
 from trussform.induction.channel import Channel, Key, Piece, key_of
 from trussform.induction.closed import Table
@@ -30,7 +32,6 @@ _SWOLLEN = (
     "`trussform solve` gives it for one size"
 )
 _IRREGULAR = "the critical bars follow no simple pattern"
-_MARGIN = 4  # times the contrast of the loads: how far out one bar may still overtake another
 
 
 @lru_cache(maxsize=256)
@@ -113,7 +114,22 @@ class Inquiry:
 
     @cached_property
     def results(self) -> dict[str, list[Piece]]:
-        return {name: self._settle(self.channels[name], self.rigid, name) for name in self.measures}
+        return {name: self._result(name) for name in self.measures}
+
+    def _result(self, name: str) -> list[Piece]:
+        channel, measure = self.channels[name], self.measures[name]
+        if self.listed or not self.names or not isinstance(measure, Extreme):
+            return self._settle(channel, self.rigid, name)
+        tables = self._tables(name, "group")
+        group = replace(
+            self._channel(tables, missing="they follow no few polynomials along the bars"),
+            same=lambda table, key: rivals.written_out(table) == rivals.written_out(tables[key]),
+        )
+        samples = {symbol: to_sympy(node, {}) for symbol, node in self.plan.family.symbols.items()}
+        integrals = {k: v for t in self.rigid_terms.values() for k, (v, _) in t.integrals.items()}
+        contest = Contest(self._settle(group, self.rigid, name), measure.sign, samples, integrals)
+        pieces = self._settle(channel, self.rigid, name, tuple(contest.walls()))
+        return list(contest.checked(pieces, channel))
 
     @cached_property
     def channels(self) -> dict[str, Channel]:
@@ -126,7 +142,6 @@ class Inquiry:
         for name in (name for name, each in self.measures.items() if isinstance(each, Extreme)):
             channel = self._channel(self._tables(name, "bars"), missing=_IRREGULAR)
             ruled = [piece.box for piece in self.results[name] if piece.rule is not None]
-            channel = replace(channel, least_far=self.channels[name].least_far)
             found[name] = self._settle(channel, ruled, name)
         return found
 
@@ -160,9 +175,7 @@ class Inquiry:
             return len(one) == len(other) and all(map(quantity.equal, one, other))
 
         if isinstance(measure, Extreme):
-            return replace(
-                channel, same=same_forces, least_far=_MARGIN * self._habits(name).contrast
-            )
+            return replace(channel, same=same_forces)
         if is_indexed(measure):
             return replace(channel, same=same_line)
         return replace(channel, same=lambda table, key: quantity.equal(table, tables[key]))
@@ -184,8 +197,16 @@ class Inquiry:
         known = {key: fmpq(t.determinant) for key, t in self.rigid_terms.items() if t.determinant}
         return tuple(determinant_walls(self.names[0], known))
 
-    def _settle(self, channel: Channel, boxes: list[Box], name: str | None = None) -> list[Piece]:
-        search = Search(Asking(channel, self._habits(name), self.plan.budget, self.plan.largest))
+    def _settle(
+        self,
+        channel: Channel,
+        boxes: list[Box],
+        name: str | None = None,
+        walls: tuple[fmpq_mpoly, ...] = (),
+    ) -> list[Piece]:
+        habits = self._habits(name)
+        habits = replace(habits, walls=habits.walls + walls)
+        search = Search(Asking(channel, habits, self.plan.budget, self.plan.largest))
         return (
             list(map(search.as_solved, boxes))
             if self.listed

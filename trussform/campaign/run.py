@@ -8,11 +8,12 @@ from trussform.campaign.plan import measures_of
 from trussform.errors import LimitError
 from trussform.family.build import build
 from trussform.family.model import Family
-from trussform.induction import lines
+from trussform.induction import lines, rivals
 from trussform.statics.analysis import Analysis
 from trussform.statics.collector import uncollected
 from trussform.statics.conditions import conditions, numeric_factor
-from trussform.statics.measuring import Extremes, Line, Value, analyse
+from trussform.statics.extremes import Extremes
+from trussform.statics.measuring import Line, Value, analyse
 from trussform.statics.residuals import residuals
 from trussform.statics.structure import is_singular
 from trussform.term import Job, Term
@@ -70,7 +71,9 @@ def _stored(analysis: Analysis, value: Value) -> dict[str, Any]:
     if len(value.candidates) > _MOST_CANDIDATES:
         return {}
     ordered = sorted(value.candidates, key=lambda each: (sorted(each.force), each.bars))
-    forces = {f"{at}|{key}": c for at, each in enumerate(ordered) for key, c in each.force.items()}
-    forces |= {str(at): 1 for at in range(len(ordered))}
-    pattern = bar_pattern(analysis.truss, [each.bars for each in ordered])
-    return {"table": quantity.to_json(forces), "bars": pattern and quantity.to_json(pattern)}
+    tables = {
+        "table": quantity.flattened(each.force for each in ordered),
+        "bars": bar_pattern(analysis.truss, [each.bars for each in ordered]),
+        "group": rivals.table_of(value.forces),
+    }
+    return {part: quantity.to_json(table) for part, table in tables.items() if table is not None}

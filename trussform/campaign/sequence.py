@@ -1,6 +1,7 @@
 """The recurrence and the closed form of any sequence of exact numbers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import sympy
@@ -23,6 +24,7 @@ _LEAST_TERMS = 4
 _MOST_FITTED = 120
 _LONGEST_PERIOD = 60
 _LATEST_START = 40
+_SHORT = 8  # the order of a recurrence that is unrolled, to find its residue classes
 
 
 def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
@@ -32,11 +34,10 @@ def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
     terms may break the rule, and are then cases of their own.
     """
     values = [to_fmpq(term) for term in terms]
-    tables: dict[Key, Table] = {
-        (start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)
-    }
-    channel = Channel((_NAME,), tables)
+    channel = _channel(values, start)
     pieces = _pieces(channel, start, len(values))
+    if pieces[0].rule is None:
+        pieces = _by_recurrence(values, start) or pieces
     weights = (
         shortest_recurrence(values[: 2 * _MOST_FITTED]) if pieces[0].rule is not None else None
     )
@@ -46,6 +47,26 @@ def fit(terms: Sequence[Fraction | int], start: int = 1) -> Formula:
         whole = None
     cases = [_case(group, channel, start, whole) for group in grouped(pieces, alternate=True)]
     return Formula(statement="", parameters={_NAME: start}, symbols=[_NAME], cases=cases)
+
+
+def _channel(values: Sequence[fmpq], start: int) -> Channel:
+    tables: dict[Key, Table] = {
+        (start + at,): {_KEY: value} if value else {} for at, value in enumerate(values)
+    }
+    return Channel((_NAME,), tables)
+
+
+def _by_recurrence(values: Sequence[fmpq], start: int) -> list[Piece] | None:
+    """Terms too few for each residue class can still bear out one recurrence, as (-1)^n*n does."""
+    weights = shortest_recurrence(values[: 2 * _MOST_FITTED], 2 * _LEAST_HELD_BACK)
+    if not weights or not weights[-1] or len(weights) > _SHORT or not _obeyed(weights, values):
+        return None
+    longer = list(values)
+    while len(longer) < len(values) + 12 * _SHORT:
+        longer.append(sum((w * longer[-back] for back, w in enumerate(weights, 1)), fmpq(0)))
+    pieces = _pieces(_channel(longer, start), start, len(longer))
+    fitted = tuple((start + at,) for at in range(2 * len(weights)))
+    return None if pieces[0].rule is None else [replace(each, fitted=fitted) for each in pieces]
 
 
 def _obeyed(weights: Sequence[fmpq], values: Sequence[fmpq]) -> bool:

@@ -35,7 +35,8 @@ from trussform.induction import lines
 from trussform.statics.analysis import Analysis
 from trussform.statics.collector import uncollected
 from trussform.statics.conditions import conditions
-from trussform.statics.measuring import Extremes, Line, Value, analyse
+from trussform.statics.extremes import Extremes
+from trussform.statics.measuring import Line, Value, analyse
 from trussform.statics.structure import is_singular
 
 _MOST_CANDIDATES = 8
@@ -125,8 +126,15 @@ class _Solver:
         assumes = (
             [] if main.freedoms else [*self._setting.assumes, *nonzero(self._conditions(values))]
         )
+        given = {k: v for k, v in self._setting.texts.items() if k in self._family.symbols}
         return Solution(
-            results, notes, assumes, details, main, lambda c: self._analyse(self._cases[c])[0]
+            results,
+            notes,
+            assumes,
+            given,
+            details,
+            main,
+            lambda c: self._analyse(self._cases[c])[0],
         )
 
     def _follow(self, route: Route) -> tuple[Expr, Detail, list[Expr]]:

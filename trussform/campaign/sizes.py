@@ -18,7 +18,9 @@ def listed_sizes(text: str, parameters: Mapping[str, int]) -> dict[str, range]:
     for part in plain(text).split(","):
         found = _RANGE.fullmatch(part)
         if not found:
-            raise InputError(f"--sizes {quoted(part)} must be NAME=FIRST..LAST, as in n=1..500.")
+            raise InputError(
+                f"--sizes {quoted(text)} must give each parameter one range, as in n=1..500, m=2."
+            )
         name, first, last = found[1], int(found[2]), int(found[3] or found[2])
         if name not in parameters:
             remedy = suggestion(name, parameters) if parameters else "None is left free."

@@ -38,6 +38,7 @@ class Solution:
     results: dict[str, Expr]
     notes: list[str]
     assumes: list[str]  # conditions on the dimensions, in SymPy's syntax
+    _settings: dict[str, str]  # of symbols
     _details: dict[str, Detail]
     _main: Analysis
     _analysis_of: Callable[[str], Analysis]  # by load case, since solids pin symbols
@@ -124,7 +125,8 @@ class Solution:
             "mechanism": self.mechanism,
             "redundants": self._main.redundants,
             "symbols": list(truss.family.symbols),
-            "samples": {name: write(value) for name, value in truss.samples.items()},
+            "settings": self._settings,
+            "samples": {k: write(v) for k, v in truss.samples.items() if k not in self._settings},
             "assumes": self.assumes,
             "results": {name: self._result(name) for name in self.results},
             "forces": self._table(self.forces),

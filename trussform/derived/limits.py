@@ -45,6 +45,8 @@ def limit_of(formula: Formula, parameter: str, substitutions: Mapping[str, str] 
         if piece.box[parameter].last is None
         for found in _limits(_from_start(piece, formula, parameter), formula, parameter)
     ]
+    if not pieces:
+        raise InputError("a limit needs a formula, and this is a table of terms at listed sizes.")
     pieces = _alternating(pieces, parameter)
     notes = [*formula.notes, *_disagreement(pieces, parameter)]
     return assemble(formula.model_copy(update={"notes": notes}), pieces)
@@ -106,7 +108,7 @@ def _limits(piece: Piece, formula: Formula, parameter: str) -> list[Piece]:
         truth = eventually(condition, piece.box, parameter)
         if truth is False:
             reason = f"the formula assumes {condition.text()}, which fails for large {parameter}."
-            return [piece.refused(reason, "mechanism" if condition.singular else "no-formula")]
+            return [piece.refused(reason)]
         assumes += [] if truth else [condition]
     found = []
     for limit in limits(piece.expression, piece.box, parameter, assumes):

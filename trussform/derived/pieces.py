@@ -70,7 +70,7 @@ def pieces_of(formula: Formula) -> list[Piece]:
 
 def _against(condition: Condition, piece: Piece) -> Piece:
     reason = f"the formula assumes {condition.text()}, which fails at these sizes."
-    return piece.refused(reason, "mechanism" if condition.singular else "no-formula")
+    return piece.refused(reason)
 
 
 def restrict(

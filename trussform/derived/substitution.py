@@ -259,7 +259,7 @@ def _substituted(
 
 
 def _broken(condition: Condition, said: str, piece: Piece) -> Piece:
-    if condition.singular:
-        reason = f"{said} makes the truss singular: it is rigid only where {condition.text()}."
-        return piece.refused(reason, "mechanism")
-    return piece.refused(f"the formula assumes {condition.text()}, which {said} breaks.")
+    """This shows no mechanism, as the conditions may exclude more than need be."""
+    reason = f"the formula assumes {condition.text()}, which {said} breaks."
+    advice = " The truss may be singular there. Derive it with that as a setting, to find out."
+    return piece.refused(reason + advice * condition.singular)

@@ -46,6 +46,10 @@ def read_document(text: str) -> Part:
             documents = _Composer(stream).documents()
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
+        for number, line in list(enumerate(text.splitlines()[: mark.line + 1], 1))[-2:]:
+            if found := re.match(r"\s*(\w+:)[^\s/]", line):
+                message = f'"{found[1]}" needs a space after its colon.'
+                raise InputError(message, line=number) from None
         start = error.context_mark
         begun = f" ({error.context} that begins at line {start.line + 1})" if start else ""
         raise InputError(

@@ -38,7 +38,8 @@ def find(family: str | os.PathLike[str]) -> Source:
         with Path(filename).open("rb") as file:
             data = file.read(bounds.FILE_BYTES + 1)
     except FileNotFoundError:
-        remedy = suggestion(filename, catalog_names())
+        near = [filename + end for end in (".yaml", ".yml") if os.path.isfile(filename + end)]
+        remedy = f'Did you mean "{near[0]}"?' if near else suggestion(filename, catalog_names())
         raise InputError(
             f'"{filename}" is neither a file nor a family of the catalog. {remedy}'
         ) from None

@@ -28,6 +28,7 @@ from trussform.family.results import read_results, require
 from trussform.family.scope import Scope
 from trussform.family.statements import parse_statement
 
+_SYNONYMS = {"nodes": "joints", "members": "bars", "rods": "bars", "elements": "bars"}
 KEYS = (
     *("name", "title", "source", "parameters", "symbols", "let", "lengths", "joints", "bars"),
     *("stiffness", "supports", "bodies", "solids", "loads", "results"),
@@ -50,7 +51,7 @@ def _sections(document: Part) -> dict[str, Part]:
         if name == "$schema":
             continue
         if name not in KEYS:
-            remedy = suggestion(name, KEYS)
+            remedy = suggestion(_SYNONYMS.get(name, name), KEYS)
             raise InputError(f"the key {quoted(key.text)} is not known. {remedy}", line=key.line)
         if name in sections:
             raise InputError(f'the key "{name}" is repeated. Join the two.', line=key.line)

@@ -35,6 +35,8 @@ _VECTORS = ("offset", "force", "direction")
 
 def check_name(name: str) -> None:
     """Refuse what cannot stand for a value in an expression."""
+    if re.match(r"\w+:\S", name):
+        raise InputError(f"{quoted(name)} needs a space after its colon.")
     if not re.fullmatch(r"[^\W\d_]\w{0,63}", name):
         raise InputError(
             f"{quoted(name)} cannot be a name. Start with a letter, then use letters, digits or _."
@@ -153,6 +155,9 @@ class Scope:
                     raise InputError(f'"{function}" is not a function. {remedy}')
                 if len(args) != 1:
                     raise InputError(f"{function} takes one argument. Is there a decimal comma?")
+                if function != "sqrt" and isinstance(args[0], Number) and args[0].value > 7:
+                    angle = spell(args[0])
+                    raise InputError(f"angles are in radians. For degrees, write {angle}*pi/180.")
                 return Call(function, (self._convert(args[0], condition=False),))
             case Op("pair", _):
                 raise InputError(f"{spell(node)} stands where one value is needed.")
@@ -170,6 +175,8 @@ class Scope:
         if name in _PI_NAMES:
             return PI
         remedy = suggestion(name, self.declared, products=True)
+        if not self.declared:
+            remedy = 'A sample is a plain number with no unit, and names go under "symbols".'
         raise InputError(f'the name "{name}" is not declared. {remedy}')
 
     def _refuse_reals(self, node: Node, where: str) -> None:

@@ -66,7 +66,7 @@ class Asking:
             listed = ", ".join(f"{p} in {name}" for name, p in periods.items() if p > 1)
             reason = f"the file has a period of {listed}, too long to confirm within the budget"
             return Piece(box, reason=f"{reason} of {self.budget} solves")
-        least = max(self.channel.least_far, 0 if heavy or len(box) > 1 else _LEAST_FAR)
+        least = 0 if heavy or len(box) > 1 else _LEAST_FAR
         far = {
             name: witnesses.far_value(box[name], depth, least, heavy=heavy)
             for name in regions.free(box)

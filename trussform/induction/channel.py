@@ -22,7 +22,6 @@ class Channel:
     # Whether predicted coefficients stand for the same value as the term at a size.
     same: Callable[[Table, Key], bool] | None = None
     constant: bool = False  # look only for values that stay the same
-    least_far: int = 0  # confirm at least this far out
 
     def size(self, key: Key) -> Size:
         return dict(zip(self.names, key, strict=True))

@@ -28,7 +28,6 @@ class Habits:
     walls: tuple[fmpq_mpoly, ...] = ()
     periods: Mapping[str, int] = field(default_factory=dict)
     stride: int = 1  # the most steps of an index that one bar spans
-    contrast: int = 1  # the greatest ratio of two loads, or of two numbers in the coordinates
     heavy: bool = False  # the cost of a solve grows much faster than the parameters
     unreadable: str | None = None
 
@@ -38,7 +37,7 @@ def read_habits(statements: Sequence[Statement], context: Context) -> Habits:
     try:
         for statement in statements if context.parameters else ():
             found.append(landmarks_of(statement, context))
-        return _habits(found, statements, context) if found else Habits()
+        return _habits(found, context) if found else Habits()
     except Unreadable as part:
         where = (
             f"line {statements[len(found)].line}" if len(found) < len(statements) else "the file"
@@ -49,7 +48,7 @@ def read_habits(statements: Sequence[Statement], context: Context) -> Habits:
         )
 
 
-def _habits(found: list[Landmarks], statements: Sequence[Statement], context: Context) -> Habits:
+def _habits(found: list[Landmarks], context: Context) -> Habits:
     links = [link for each in found for link in each.links]
     marks: dict[Space, list[fmpq_mpoly]] = {}
     for space, mark in (pair for each in found for pair in each.marks):
@@ -69,7 +68,6 @@ def _habits(found: list[Landmarks], statements: Sequence[Statement], context: Co
         walls=tuple(factor.project_to_context(ring(context.count)) for factor in factors),
         periods=dict(zip(dict(context.parameters), periods, strict=True)),
         stride=max((int(g.leading_coefficient().floor()) for g in gaps if not used(g)), default=1),
-        contrast=_contrast(zip(map(type, statements), found, strict=True)),
         heavy=any(each.heavy for each in found),
     )
 
@@ -109,10 +107,3 @@ def _carried(
             least = context.parameters[places[0]][1]
             if any(low > least + _NEAR for low, _ in real_roots(wall)):
                 yield wall
-
-
-def _contrast(found: Iterable[tuple[type, Landmarks]]) -> int:
-    kinds: dict[type, list[float]] = {}
-    for kind, each in found:
-        kinds.setdefault(kind, []).extend(each.magnitudes)
-    return int(max((max(own) / min(own) for own in kinds.values() if own), default=1))

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import lcm
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from trussform.algebra.columns import constant
 from trussform.algebra.tree import Name, Node, names, number, spell, substitute
@@ -72,7 +72,6 @@ class Landmarks:
     links: list[Link] = field(default_factory=list)
     walls: list[fmpq_mpoly] = field(default_factory=list)
     periods: dict[int | Space, int] = field(default_factory=dict)  # by parameter's place, or space
-    magnitudes: list[float] = field(default_factory=list)  # of the numbers in its values
     heavy: bool = False  # two of its ranges grow
 
 
@@ -230,10 +229,6 @@ class _Sweep:
                     )
                 elif not isinstance(statement, model.Forces):
                     self._found.walls += self._at_marks(polynomial)
-                sizes = (abs(factor) for factor in polynomial.coeffs())
-                self._found.magnitudes += (
-                    float(max(min(s, _LARGE), fmpq(1, _LARGE))) for s in sizes
-                )
 
     def _quotients(self, top: fmpq_mpoly, by: fmpq_mpoly) -> tuple[int, int] | None:
         """The extent of top//by for affine polynomials, which is reached at the extreme sizes."""

@@ -32,18 +32,29 @@ class Stretch(Generic[T]):
 
 
 def compress(first: int, values: Sequence[Quantity]) -> Table:
-    """The stretches are found on one mixture of all coefficients, and then checked on each."""
+    return compress_within(first, values, len(values)) or {}
+
+
+def compress_within(first: int, values: Sequence[Quantity], most: int) -> Table | None:
+    """The stretches are found on one mixture of all coefficients, and then checked on each.
+
+    None if there are more than `most` of them.
+    """
     mixed = [sum(((crc32(k.encode()) + 1) * v for k, v in q.items()), fmpq(0)) for q in values]
-    table = _compressed(first, values, mixed)
-    if list(written_out(table, first, len(values))) == list(values):
+    table = _compressed(first, values, mixed, most)
+    if table is None or list(written_out(table, first, len(values))) == list(values):
         return table
-    return _compressed(first, values, [])
+    return _compressed(first, values, [], most)
 
 
-def _compressed(first: int, values: Sequence[Quantity], mixed: list[fmpq]) -> Table:
+def _compressed(
+    first: int, values: Sequence[Quantity], mixed: list[fmpq], most: int
+) -> Table | None:
     table: Table = {}
     start = number = 0
     while start < len(values):
+        if number == most:
+            return None
         length, period, degree = _longest(mixed[start:])
         table[f"{number}|{period}"] = fmpq(1)
         table[f"{number}|last"] = fmpq(first + start + length - 1)

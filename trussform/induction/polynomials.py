@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from sympy import Expr
 
 from trussform.algebra.symbolic import integer, rational
@@ -57,16 +57,21 @@ def real_roots(polynomial: fmpq_mpoly) -> list[tuple[int, int]]:
     factors = [fmpq(0)] * (polynomial.total_degree() + 1)
     for powers, factor in polynomial.terms():
         factors[int(sum(powers))] = factor
+    return integers_around_roots(fmpq_poly(factors))
+
+
+def integers_around_roots(polynomial: fmpq_poly) -> list[tuple[int, int]]:
     around = []
-    for part, _ in fmpq_poly(factors).factor()[1]:
+    for part, _ in polynomial.factor()[1]:
         if part.degree() == 1:
             root = -part[0] / part[1]
             around.append((int(root.floor()), int(root.ceil())))
             continue
-        for root, _ in part.complex_roots():
-            if root.imag == 0:
-                low, high = root.real.lower().floor(), root.real.upper().ceil()
-                around.append((low.unique_fmpz(), high.unique_fmpz()))
+        with ctx.workprec(64 + part.numer().height_bits()):  # enough to tell integers apart
+            for root, _ in part.complex_roots():
+                if root.imag == 0:
+                    low, high = root.real.lower().floor(), root.real.upper().ceil()
+                    around.append((low.unique_fmpz(), high.unique_fmpz()))
     return [(int(low), int(high)) for low, high in around]
 
 

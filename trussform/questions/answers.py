@@ -1,5 +1,6 @@
 """The answers to questions about a stored formula. Importing them does not import SymPy."""
 
+import re
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field
@@ -9,6 +10,7 @@ from trussform.formula import Case, Record, Size, Status
 if TYPE_CHECKING:
     from sympy import Expr
 
+_READABLE = 200  # characters
 Outcome = Literal["confirmed", "refuted", "undecided", "skipped"]
 
 
@@ -89,6 +91,11 @@ class Optimum(Record):
         return _read(self.expression_text, self.integers)
 
 
+def bare_claim(text: str) -> str:
+    """The formula in "sag := ...;", as it is pasted from a worksheet."""
+    return re.sub(r"^\s*\w+\s*:?=(?!=)", "", text).strip().rstrip(";:")
+
+
 def size_text(size: Size) -> str:
     return ", ".join(f"{name} = {value}" for name, value in size.items())
 
@@ -114,7 +121,7 @@ def verdict_text(verdict: Verdict) -> str:
             lines.append(f"    claimed: {case.claimed}")
         if case.expected is not None:
             lines.append(f"    correct: {case.expected}")
-    return "\n".join(lines)
+    return "\n".join(lines).replace("**", "^")
 
 
 def optimum_text(found: Optimum) -> str:
@@ -132,8 +139,8 @@ def optimum_text(found: Optimum) -> str:
         lines = [f"The {word} is {value}, at {found.over} = {' and '.join(places)}{tie}."]
         if found.value is not None and found.expression_text not in (None, value):
             lines.append(f"  Exactly, it is {found.expression_text}.")
-        if found.equation:
+        if found.equation and len(found.equation) <= _READABLE:
             lines.append(f"  {found.over} is a root of {found.equation}.")
     if found.fixed:
         lines.append("  With " + ", ".join(f"{n} = {v}" for n, v in found.fixed.items()) + ".")
-    return "\n".join([*lines, *(f"  {note}" for note in found.notes)])
+    return "\n".join([*lines, *(f"  {note}" for note in found.notes)]).replace("**", "^")

@@ -25,7 +25,7 @@ from trussform.errors import InputError, LimitError
 from trussform.family.model import Family
 from trussform.formula import Case, Formula, Size
 from trussform.induction import regions
-from trussform.questions.answers import Comparison, Verdict, size_text, verdict_text
+from trussform.questions.answers import Comparison, Verdict, bare_claim, size_text, verdict_text
 from trussform.questions.counterexamples import Search
 from trussform.questions.digits import is_rounded, nudged_texts, to_digits
 
@@ -42,7 +42,7 @@ def check(formula: Formula, claim: str, family: Family) -> Verdict:
     formula, solved sizes can refute it but not confirm it. A limit is compared by its leading
     term, and a decimal number or a numeric result to the digits given.
     """
-    read = partial(_meaning, formula, family)
+    read, claim = partial(_meaning, formula, family), bare_claim(claim)
     node = user_tree(claim)
     expression = read(node)
     found = []

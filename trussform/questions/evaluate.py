@@ -41,10 +41,17 @@ def evaluate(
     """
     numbers = _bind(formula, values, family)
     size = _size(formula, numbers)
-    case = next(case for case in formula.cases if case.covers(size))
+    case = next((case for case in formula.cases if case.covers(size)), None)
+    if case is None:
+        raise InputError(
+            f"this is a table of terms, and {size_text(size)} is not among its sizes. Derive the "
+            "formula without --sizes."
+        )
     expression, reason = _expression(case, size), case.reason
     if expression is None:
-        reason = reason or f"The truss is a mechanism{' at ' * bool(size)}{size_text(size)}."
+        where = f" at {size_text(size)}" * bool(size)
+        where = f" for large {formula.limit}" if formula.limit else where
+        reason = reason or f"The truss is a mechanism{where}."
         return Evaluation(status=case.status, when=case.when, reason=reason)
     remarks = ["There is no formula, but this size was solved."] * (case.expression is None)
     for condition in assumptions(case):
@@ -54,7 +61,7 @@ def evaluate(
                 f"{name} = {write(numbers[name])}"
                 for name in sorted(names_in(condition.expression))
             )
-            cause = "The truss is singular there. " * condition.singular
+            cause = "The truss may be singular there. " * condition.singular
             raise InputError(
                 f"the formula assumes {condition.text()}, which fails at {given}. "
                 f"{cause}Choose other values."
@@ -72,6 +79,9 @@ def evaluate(
         raise InputError(f"the formula has no value here: {error}. Choose other values.") from None
     value = float_at(exact, {})
     remarks += ["The value is out of the range of a decimal."] * (value is None)
+    if case.status == "numeric":
+        estimate = f" Its error at the samples is about {case.error:.1e}." if case.error else ""
+        remarks.append(f"It rests on quadrature.{estimate}")
     remarks += [f"This is the asymptote for large {formula.limit}."] * bool(formula.limit)
     return Evaluation(
         status=case.status,

@@ -65,8 +65,9 @@ def optimum(
         return closed
     notes = ["No closed form was found, so the other symbols take their samples."] * symbolic
     if missing := [name for name in formula.integers if name != over]:
+        lead = "no closed form was found, and " * symbolic
         raise InputError(
-            f"there is no value for {', '.join(missing)}. Give one, as in {missing[0]}=4."
+            f"{lead}there is no value for {', '.join(missing)}. Give one, as in {missing[0]}=4."
         )
     ends = [sympy.oo if end.strip() == "oo" else read_value(formula, end) for end in between or ()]
     samples = {name: read_stored(text) for name, text in formula.samples.items() if name != over}
@@ -126,6 +127,8 @@ def _searched(formula: Formula, found: Optimum, ends: tuple[Expr, Expr] | None) 
     if survey.candidates:
         return _best(found, survey, sign)
     reason = next((piece.reason for piece in searched if piece.reason), None)
+    if not searched:
+        raise InputError("the result has no size in that range. Choose other values.")
     if not rigid:
         reason = reason or "the truss is a mechanism at every size that is left."
     elif set(rigid) != {"no-formula"}:

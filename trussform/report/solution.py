@@ -43,7 +43,8 @@ def _motion(number: int, velocities: Mapping[str, list[str]]) -> str:
 
 def solution_text(solution: Mapping[str, Any]) -> str:
     """`solution` is what `Solution.to_json` gives."""
-    size = "".join(f", {name} = {value}" for name, value in solution["size"].items())
+    given = solution["size"] | solution["settings"]
+    size = "".join(f", {name} = {plain_math(str(value))}" for name, value in given.items())
     redundants = solution["redundants"]
     kind = (
         f"rigid with {redundants} redundant{'s' * (redundants > 1)}"

@@ -11,6 +11,7 @@ import operator
 from collections.abc import Iterator, Sequence
 
 from trussform.algebra.field import ONE, Element, Field
+from trussform.algebra.quantity import is_positive
 from trussform.family.places import Vector
 from trussform.family.truss import Counts, Truss
 from trussform.statics.elimination import Row
@@ -58,7 +59,7 @@ class Equilibrium:
         ]
 
     def support_column(self, direction: Vector) -> list[Element]:
-        """A support's entries in its joint's rows, scaled so that the first is 1."""
+        """A support's entries in its joint's rows, over the first if that is never zero."""
         axes = [axis for axis, part in enumerate(direction) if part]
         if len(axes) == 1:
             return [int(axis in axes) for axis in range(len(direction))]
@@ -66,7 +67,9 @@ class Equilibrium:
             self.field.of(part) * (ONE / scale)
             for part, scale in zip(direction, self.scales, strict=True)
         ]
-        inverse = ONE / next((entry for entry in entries if entry), 1)
+        first = next((entry for entry in entries if entry), 1)
+        table = self.field.table(self.field.halves(first)[0])
+        inverse = ONE / first if len(table) == 1 and is_positive(*table) else 1
         return [entry * inverse for entry in entries]
 
     def rows(self) -> list[Row]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy
+from flint import fmpq
 from sympy import Expr
 
 from trussform.algebra import quantity
@@ -19,27 +20,34 @@ class Candidate:
     bars: list[int]
 
 
-def candidates(analysis: Analysis, loaded: Densities, group: str, sign: int) -> list[Candidate]:
-    """The forces that no other in the group is sure to exceed, for all values of the symbols.
+@dataclass(frozen=True)
+class Extremes:
+    """With one candidate, its bars are the critical ones. With more, the dimensions decide."""
 
-    With one candidate, its bars are the critical ones. With more, it depends on the dimensions.
-    `sign` is -1 for the least force.
-    """
+    candidates: list[Candidate]  # that no other force is sure to exceed, whatever the symbols
+    forces: list[list[Quantity]]  # of the whole group, run by run
+
+
+def extremes(analysis: Analysis, loaded: Densities, group: str, sign: int) -> Extremes:
+    """`sign` is -1 for the least force."""
+    runs = [run.bars for run in analysis.truss.runs if run.group == group]
     alike: dict[tuple[int, str], list[int]] = {}
-    for run in (run for run in analysis.truss.runs if run.group == group):
-        for bar in run.bars:
-            densities = repr([values[bar] for _, values in loaded])
-            alike.setdefault((abs(analysis.shapes[bar]), densities), []).append(bar)
+    for bar in (bar for bars in runs for bar in bars):
+        densities = repr([values[bar] for _, values in loaded])
+        alike.setdefault((abs(analysis.shapes[bar]), densities), []).append(bar)
     front: list[Candidate] = []
+    forces: dict[int, Quantity] = {}
     for bars in alike.values():
         force = analysis.force(loaded, bars[0])
+        forces |= dict.fromkeys(bars, force)
         orders = [_order(force, other.force, sign) for other in front]
         if 0 in orders:
             front[orders.index(0)].bars.extend(bars)
         elif -1 not in orders:
             front = [other for other, order in zip(front, orders, strict=True) if order != 1]
             front.append(Candidate(force, list(bars)))
-    return [Candidate(each.force, sorted(each.bars)) for each in front]
+    candidates = [Candidate(each.force, sorted(each.bars)) for each in front]
+    return Extremes(candidates, [[forces[bar] for bar in bars] for bars in runs])
 
 
 def _order(one: Quantity, other: Quantity, sign: int) -> int | None:
@@ -62,13 +70,20 @@ def _order(one: Quantity, other: Quantity, sign: int) -> int | None:
 
 def _sign(table: Quantity) -> int:
     """1 or -1 if the polynomial always has that sign, else 0."""
-    sums: dict[str, list[Expr]] = {}  # by the symbols in a key: its numbers, such as 2 - sqrt(3)
+    sums: dict[str, list[tuple[Expr, fmpq]]] = {}  # by the symbols in a key
     for key, value in table.items():
         symbols, number = _apart(key)
-        sums.setdefault(symbols, []).append(number * rational(value))
-    numbers = (sympy.Add(*own) for own in sums.values())
-    signs = {1 if each.is_positive else -1 if each.is_negative else 0 for each in numbers}
+        sums.setdefault(symbols, []).append((number, value))
+    signs = set(map(_sign_of_sum, sums.values()))
     return signs.pop() if len(signs) == 1 and all(map(quantity.is_positive, sums)) else 0
+
+
+def _sign_of_sum(terms: list[tuple[Expr, fmpq]]) -> int:
+    """Of numbers such as 2 - sqrt(3)."""
+    if len(terms) == 1 and terms[0][0].is_positive:
+        return 1 if terms[0][1] > 0 else -1
+    total = sympy.Add(*(number * rational(value) for number, value in terms))
+    return 1 if total.is_positive else -1 if total.is_negative else 0
 
 
 @lru_cache(maxsize=1024)

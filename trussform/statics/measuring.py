@@ -19,7 +19,7 @@ from trussform.family.places import Vector
 from trussform.family.steps import steps_of
 from trussform.family.truss import JointForces, Truss
 from trussform.statics.analysis import Analysis, force_at, product
-from trussform.statics.extremes import Candidate, candidates
+from trussform.statics.extremes import Extremes, extremes
 from trussform.statics.structure import Densities
 
 
@@ -29,11 +29,6 @@ class Line:
 
     first: int
     values: list[Quantity]
-
-
-@dataclass(frozen=True)
-class Extremes:
-    candidates: list[Candidate]
 
 
 Value: TypeAlias = Quantity | Line | Extremes
@@ -99,7 +94,7 @@ class Question:
                 areas = {group: analysis.field.of(area) for group, area in self._areas.items()}
                 return analysis.total_length(areas)
             case model.Extreme(sign, group, case):
-                return Extremes(candidates(analysis, analysis.under(case), group, sign))
+                return extremes(analysis, analysis.under(case), group, sign)
             case model.Flexibility():
                 return self._flexibility(analysis, measure.kind)
         values = [self._at_step(analysis, step) for step in range(self._steps.count)]

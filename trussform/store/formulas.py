@@ -47,13 +47,12 @@ def save(
     parent: int | None = None,
 ) -> int:
     """Store or replace one formula of a locked campaign. If it changes, its limits go."""
-    expression = next((case.expression_text for case in formula.cases if case.expression_text), "")
     statuses = list(dict.fromkeys(case.status for case in formula.cases))
     key = sha256(result.encode()).hexdigest()
     values = {
         "position": position,
         "statuses": " ".join(statuses),
-        "preview": expression[:PREVIEW_CHARACTERS],
+        "preview": _preview(formula)[:PREVIEW_CHARACTERS],
         "formula": formula.model_dump_json(exclude_defaults=True),
         "created": now(connection),
     }
@@ -76,6 +75,14 @@ def save(
     found_by = search.tags_of(campaign.id, campaign.family, campaign.title, result, formula)
     connection.execute(tags.insert(), [{"tag": t, "formula_id": formula_id} for t in found_by])
     return formula_id
+
+
+def _preview(formula: Formula) -> str:
+    """The first expression. If that holds at only some few sizes, the first of them leads it."""
+    for case in (case for case in formula.cases if case.expression_text):
+        size = ", ".join(f"{name} = {value}" for name, value in case.first.items())
+        return f"at {size}: " * bool(size and not case.endless) + str(case.expression_text)
+    return ""
 
 
 def _claims(formula: Formula) -> list[object]:
@@ -132,7 +139,12 @@ def derivation_in(connection: Connection, campaign_id: str) -> Derivation:
     if campaign.state == "failed":
         cause = Problem.model_validate_json(campaign.problem).error()
         raise NotReadyError(f"campaign {campaign_id} failed: {cause}")
-    if campaign.state not in ("proving", "done"):
+    if campaign.state == "cancelled":
+        raise NotReadyError(
+            f"campaign {campaign_id} was cancelled. Its terms are kept: resume it to go on, or "
+            "list the sizes that are solved with --sizes."
+        )
+    if campaign.state == "running":
         raise NotReadyError(f"campaign {campaign_id} is {campaign.state}, and has no answer yet.")
     results = {result: Formula.model_validate_json(text) for result, text in rows}
     return Derivation.model_validate_json(campaign.derivation).model_copy(

@@ -45,7 +45,8 @@ class Guard:
             if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
                 wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
                 return RedirectResponse(f"/login?{urlencode({'next': wanted})}", 303)
-            message = "the service needs its token. Set TRUSSFORM_TOKEN to it."
+            lack = "refuses this token" if "authorization" in request.headers else "needs a token"
+            message = f"the service {lack}. Set TRUSSFORM_TOKEN to the one that it runs with."
             problem = Problem(kind="service", message=message)
             return respond(401, problem, {"WWW-Authenticate": "Bearer"})
         return None

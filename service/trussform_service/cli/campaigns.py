@@ -58,7 +58,8 @@ def derive(
             priority=priority,
             proof=not no_proof,
         )
-    emit(found, derivation_text(found), as_json)
+    stored = f"\n\nStored as campaign {found.campaign}." if found.campaign else ""
+    emit(found, derivation_text(found) + stored, as_json)
     raise typer.Exit(0 if found.answered else 1)
 
 
@@ -169,7 +170,8 @@ def _row(campaign: "Campaign") -> tuple[object, ...]:
 
     counts = campaign.progress
     choices = [f"{name}={value}" for name, value in campaign.settings.items()]
-    family = " ".join([campaign.family, *choices, campaign.sizes or ""]).strip()
+    results = f"({', '.join(campaign.results)})" if campaign.results else ""
+    family = " ".join(filter(None, [campaign.family, *choices, campaign.sizes, results]))
     left = "" if counts.seconds_left is None else duration(counts.seconds_left)
     solves = (f"{counts.done}/{counts.total}", counts.running, counts.failed)
     return campaign.id, family, campaign.state, campaign.priority, *solves, left

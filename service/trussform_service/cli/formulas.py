@@ -7,7 +7,14 @@ import typer
 from trussform_service.cli.connect import connected
 from trussform_service.cli.options import AfterOption, JsonOption, LimitOption, SetOption
 from trussform_service.cli.output import emit, say, table
-from trussform_service.cli.sources import is_formula_id
+from trussform_service.cli.sources import (
+    OneResultArgument,
+    SourceArgument,
+    is_formula_id,
+    is_id,
+    one_result,
+    stored_id,
+)
 
 if TYPE_CHECKING:
     from trussform.store.records import FormulaSummary
@@ -74,22 +81,23 @@ def show(
 
 @commands.command()
 def evaluate(
-    formula: Annotated[int, typer.Argument(metavar="ID", help="The id of a stored formula.")],
+    source: SourceArgument,
+    result: OneResultArgument = None,
     values: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Evaluate a stored formula. Symbols that are not set take their samples."""
+    """Evaluate a formula. Symbols that are not set take their samples."""
     from trussform.campaign.assignments import split_settings
+    from trussform.report.text import plain_math
 
     given = split_settings(values or [])
-    with connected(solving=False) as client:
-        found = client.evaluate(formula, given)
-    exact = found.expression_text
+    with connected(solving=not is_id(source)) as client:
+        found = client.evaluate(stored_id(client, one_result(client, source, result, {})), given)
+    exact = None if found.status == "numeric" else plain_math(found.expression_text or "")
     parts = [exact, None if found.value is None else f"{found.value:.12g}"]
     text = " = ".join(dict.fromkeys(part for part in parts if part))
-    answered = bool(text)
-    emit(found, text or ": ".join(filter(None, [found.status, found.reason])), as_json)
-    raise typer.Exit(0 if answered else 1)
+    emit(found, "\n".join(filter(None, [text or found.status, found.reason])), as_json)
+    raise typer.Exit(0 if text else 1)
 
 
 def _family(summary: "FormulaSummary") -> str:
@@ -98,7 +106,7 @@ def _family(summary: "FormulaSummary") -> str:
 
 
 def _row(summary: "FormulaSummary") -> tuple[object, ...]:
-    preview = summary.preview
+    preview = summary.preview.replace("**", "^")
     if len(preview) > PREVIEW_CHARACTERS:
         preview = f"{preview[: PREVIEW_CHARACTERS - 3]}..."
     return summary.id, _family(summary), summary.result, ", ".join(summary.statuses), preview

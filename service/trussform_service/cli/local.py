@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from typing import Annotated
 
@@ -9,7 +10,7 @@ import typer
 
 from trussform import bounds
 from trussform.campaign.assignments import split_settings
-from trussform.errors import located
+from trussform.errors import InputError, located
 from trussform_service.cli.options import FamilyArgument, JsonOption, SetOption
 from trussform_service.cli.output import emit, table
 
@@ -48,7 +49,9 @@ def fit(
     text, place = " ".join(terms), "terms"
     if text == "-":
         text = decode(sys.stdin.buffer.read(bounds.FILE_BYTES + 1), place)
-    elif os.path.isfile(text):
+    elif os.path.isfile(text) or re.fullmatch(r"\S+\.[a-z]{3}", text):
+        if not os.path.isfile(text):
+            raise InputError("there is no such file.", text)
         text, place = find(os.path.join(os.curdir, text)).text, text
     with located(place):
         formula = sequence.fit(read_terms(text), start)

@@ -11,7 +11,13 @@ from trussform.errors import InputError, TrussformError, located
 from trussform_service.cli.connect import connected
 from trussform_service.cli.options import JsonOption, OutputOption, SetOption
 from trussform_service.cli.output import emit, write
-from trussform_service.cli.sources import OneResultArgument, SourceArgument, is_id, one_result
+from trussform_service.cli.sources import (
+    OneResultArgument,
+    SourceArgument,
+    is_id,
+    one_result,
+    stored_id,
+)
 
 commands = typer.Typer()
 
@@ -33,13 +39,10 @@ def certificate(
         found = one_result(client, source, result, split_settings(settings or []))
         [(name, formula)] = found.results.items()
         if not any(case.certified for case in formula.cases):
-            reasons = (case.reason for case in formula.cases if case.reason)
-            reason = next(reasons, "no proof was tried, or none is needed")
+            cases = (case for case in formula.cases if case.status != "mechanism")
+            reason = next(filter(None, (c.reason or c.grounds for c in cases)), "none was sought")
             raise TrussformError(f"{name} has no certificate: {reason}.")
-        if found.campaign is None:
-            raise TrussformError("certificates are kept by a service. Set TRUSSFORM_URL to one.")
-        [summary] = client.formulas(campaign=found.campaign, result=name).items
-        write(client.certificate(summary.id).encode(), output)
+        write(client.certificate(stored_id(client, found)).encode(), output)
 
 
 @commands.command()

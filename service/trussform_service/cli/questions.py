@@ -8,7 +8,7 @@ from trussform import bounds
 from trussform.campaign.assignments import split_settings
 from trussform.errors import InputError
 from trussform_service.cli.connect import connected
-from trussform_service.cli.options import BudgetOption, FamilyArgument, JsonOption, SetOption
+from trussform_service.cli.options import BudgetOption, JsonOption, SetOption
 from trussform_service.cli.output import emit
 from trussform_service.cli.sources import (
     OneResultArgument,
@@ -16,6 +16,7 @@ from trussform_service.cli.sources import (
     is_formula_id,
     is_id,
     one_result,
+    stored,
 )
 
 # An expression may begin with a minus sign, which must not be taken for an option.
@@ -26,9 +27,13 @@ commands = typer.Typer()
 
 @commands.command(context_settings=_EXPRESSIONS)
 def check(
-    family: FamilyArgument,
-    result: Annotated[str, typer.Argument(metavar="RESULT", help="The name of a result.")],
-    claim: Annotated[str, typer.Argument(metavar="FORMULA", help="As a family file has it.")],
+    source: SourceArgument,
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="[RESULT] FORMULA", help="The formula is written as in a family file."
+        ),
+    ],
     settings: SetOption = None,
     budget: BudgetOption = bounds.DEFAULT_BUDGET,
     as_json: JsonOption = False,
@@ -37,12 +42,17 @@ def check(
     from trussform.algebra.parser import parse
     from trussform.family.loading import load
     from trussform.questions import check as checking
+    from trussform.questions.answers import bare_claim
 
-    parse(claim)  # a slip in it should not wait for the campaign
-    with connected() as client:
-        found = one_result(client, family, result, split_settings(settings or []), budget)
+    *result, claim = words
+    if len(result) > 1:
+        raise InputError("give the formula as one argument, in quotes.")
+    parse(bare_claim(claim))  # a slip in it should not wait for the campaign
+    with connected(solving=not is_id(source)) as client:
+        given = split_settings(settings or [])
+        found = one_result(client, source, result[0] if result else None, given, budget)
     [formula] = found.results.values()
-    verdict = checking.check(formula, claim, load(family))
+    verdict = checking.check(formula, claim, stored(source)[1] if is_id(source) else load(source))
     emit(verdict, checking.verdict_text(verdict), as_json)
     raise typer.Exit(0 if verdict.confirmed else 1)
 
@@ -66,11 +76,14 @@ def limit(
         with connected(solving=False) as client:
             free = list(client.formula(int(expression)).formula.parameters)
             growing = parameter or (free[0] if len(free) == 1 else "n")
-            stored = client.limit(int(expression), growing, substitutions)
-        name, formula = f"limit, stored as {stored.id}", stored.formula
+            kept = client.limit(int(expression), growing, substitutions)
+        name, formula = f"limit, stored as {kept.id}", kept.formula
     else:
         from trussform.derived.limits import limit_of_expression
+        from trussform.family.loading import catalog_names
 
+        if expression in catalog_names():
+            raise InputError(f"{expression} is a family. Give the id of one of its formulas.")
         if substitutions:
             raise InputError("--set is for stored formulas. Write the values in the expression.")
         name, formula = "limit", limit_of_expression(expression, parameter or "n")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trussform import bounds
-from trussform.errors import InputError
+from trussform.errors import InputError, ServiceError
 from trussform_service.cli.connect import connected, run_campaign
 
 if TYPE_CHECKING:
@@ -39,6 +39,15 @@ def is_id(source: str) -> bool:
     return bool(looks) and not Path(source).is_file()
 
 
+def stored_id(client: "Client", found: "Derivation") -> int:
+    """The id of a derivation's only result."""
+    if found.campaign is None:
+        raise ServiceError("this needs stored formulas. Set TRUSSFORM_URL to a service.")
+    [name] = found.results
+    listed = client.formulas(campaign=found.campaign, result=name).items
+    return next(summary.id for summary in listed if summary.result == name)
+
+
 def stored(source: str, results: Sequence[str] = ()) -> "tuple[Derivation, Family]":
     from trussform.family.loading import read
 
@@ -60,6 +69,8 @@ def one_result(
     budget: int = bounds.DEFAULT_BUDGET,
 ) -> "Derivation":
     """The derivation of one result, which a campaign is run for unless `source` is an id."""
+    if is_id(source) and settings:
+        raise InputError("--set starts a campaign here, so it needs a family and not an id.")
     if is_id(source) and is_formula_id(source):
         return client.formula(int(source)).derivation
     if result is None:

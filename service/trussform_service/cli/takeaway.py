@@ -9,7 +9,7 @@ import typer
 from trussform import bounds
 from trussform.campaign.assignments import split_settings
 from trussform.errors import InputError
-from trussform.report.formats import MEDIA_TYPES, ExportFormat, TrussKind
+from trussform.report.formats import EXPORTS, MEDIA_TYPES, ExportFormat, TrussKind
 from trussform_service.cli import sources
 from trussform_service.cli.connect import connected, run_campaign
 from trussform_service.cli.options import (
@@ -104,7 +104,10 @@ def plot(
 @commands.command()
 def export(
     source: SourceArgument,
-    format: Annotated[ExportFormat, typer.Option(help="What to write.")] = "latex",
+    format: Annotated[
+        ExportFormat | None,
+        typer.Option(help="By default the one that the ending of --output suggests, or latex."),
+    ] = None,
     output: OutputOption = None,
     settings: SetOption = None,
     results: ResultOption = None,
@@ -116,6 +119,11 @@ def export(
     from trussform.report import exports
 
     given = split_settings(settings or [])
+    endings = {each.suffix: name for name, each in reversed(EXPORTS.items())}
+    endings |= {"": "latex", ".txt": "latex"}
+    chosen = format or endings.get(output.suffix.lower() if output else "")
+    if chosen is None:
+        raise InputError("the ending suggests no format. Choose one with --format.", str(output))
     if not is_id(source):
         family = loading.load(source)
         with connected() as client:
@@ -124,7 +132,7 @@ def export(
         raise InputError("--set and --sizes start a campaign, so they need a family and not an id.")
     else:
         found, family = sources.stored(source, results or ())
-    write(exports.export(found, format, family).encode(), output)
+    write(exports.export(found, chosen, family).encode(), output)
     raise typer.Exit(0 if found.answered else 1)
 
 
