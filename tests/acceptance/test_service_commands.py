@@ -18,13 +18,14 @@ from tests.support.service_campaigns import (
     same_answer,
 )
 from tests.support.service_processes import all_gone, eventually, free_port
+from trussform.family.loading import read
 from trussform.store.database import Database
 
 LATE_MISTAKE = girder("mistaken").replace("bars:", "  - X at (3a, 0) if n >= 3\nbars:")
 
 
 def test_the_client_gives_the_answer_of_the_library(service):
-    family, reports = trussform.load("warren"), []
+    family, reports = read(girder(load=10), "f.yaml"), []
     found = service.client.submit(family).wait(lambda *counts: reports.append(counts))
     assert same_answer(found, trussform.derive(family))
     assert isinstance(found.results["deflection"].cases[0].expression, sympy.Expr)

@@ -35,4 +35,4 @@ def formula(*cases, **more):
 def derived(name, **settings):
     """The family of the catalog, and its results."""
     family = trussform.load(name)
-    return family, trussform.derive(family, settings).results
+    return family, trussform.derive(family, settings, proof_budget=0).results

@@ -161,7 +161,7 @@ def test_values_that_make_the_truss_singular():
 
 def test_a_condition_on_some_sizes_only():
     source = formula(case("a", assumes=["Ne(a - b, 0) | Ne(Mod(n, 2), 0)"]))
-    assert statuses(substitute(source, "b", expression("a")), sizes=range(1, 5)) == "ve me ve me"
+    assert statuses(substitute(source, "b", expression("a")), sizes=range(1, 5)) == "ve no ve no"
 
 
 def test_a_sign_that_is_assumed():

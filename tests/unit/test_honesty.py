@@ -1,11 +1,14 @@
 """Families made to mislead an induction. None may get a wrong formula."""
 
+from functools import partial
+
 import pytest
 
 import trussform
 from tests.support.formulas import agrees_with_solves, case_at, edited, expression, same
 from trussform.family.loading import read
 
+induce = partial(trussform.derive, proof_budget=0)  # a proof would cover up for the induction
 DEFLECTION = {"deflection": "displacement of B[n] along -y under deck"}
 DECK = "- (0, -P) at B[i] for i = 1..2n-1"
 
@@ -41,7 +44,7 @@ def sizes(*values):
 )
 def test_a_rule_that_changes_gets_its_cases(load, probes):
     family = warren_with(load)
-    statuses = agrees_with_solves(family, trussform.derive(family), sizes(*probes))
+    statuses = agrees_with_solves(family, induce(family), sizes(*probes))
     assert statuses <= {"verified", "proved"}
 
 
@@ -61,12 +64,12 @@ def test_a_rule_that_changes_gets_its_cases(load, probes):
 )
 def test_a_rule_out_of_reach_gets_no_wrong_formula(load, probes):
     family = warren_with(load)
-    assert agrees_with_solves(family, trussform.derive(family, budget=300), sizes(*probes))
+    assert agrees_with_solves(family, induce(family, budget=300), sizes(*probes))
 
 
 def test_a_change_beyond_the_budget_leaves_those_sizes_without_a_formula():
     family = warren_with("(0, -P) at B[n] if n >= 10^9")
-    formula = trussform.derive(family).results["deflection"]
+    formula = induce(family).results["deflection"]
     assert case_at(formula, n=500).status == "verified"
     assert case_at(formula, n=10**9).status == "no-formula"
     assert "budget" in case_at(formula, n=10**9 + 5).reason
@@ -74,13 +77,13 @@ def test_a_change_beyond_the_budget_leaves_those_sizes_without_a_formula():
 
 def test_a_bar_that_is_missing_at_one_size_makes_that_size_a_mechanism():
     family = edited("warren", "T[i+1] for i = 1..2n-1", "T[i+1] for i = 1..2n-1 if n != 70")
-    derivation = trussform.derive(family)
+    derivation = induce(family)
     assert agrees_with_solves(family, derivation, sizes(69, 70, 71)) == {"verified", "mechanism"}
 
 
 def test_a_stiffness_that_changes_late_is_followed():
     family = edited("warren", "supports:", "stiffness: EF*(1 + 0^((n-90)^2))\nsupports:")
-    assert agrees_with_solves(family, trussform.derive(family), sizes(89, 90, 91))
+    assert agrees_with_solves(family, induce(family), sizes(89, 90, 91))
 
 
 def test_geometry_that_degenerates_at_one_large_size_is_found_though_no_result_shows_it():
@@ -91,7 +94,7 @@ def test_geometry_that_degenerates_at_one_large_size_is_found_though_no_result_s
         *("loads:", "loads:\n  lift:\n    - (0, -P) at B[0]"),
         results={"lift": "reaction at B[0] along y under lift"},
     )
-    derivation = trussform.derive(family)
+    derivation = induce(family)
     assert agrees_with_solves(family, derivation, sizes(149, 150, 151)) == {"verified", "mechanism"}
 
 
@@ -109,7 +112,7 @@ def test_a_length_that_changes_sign_is_followed():
         """,
         "fork.yaml",
     )
-    statuses = agrees_with_solves(family, trussform.derive(family), sizes(1, 100, 101, 500))
+    statuses = agrees_with_solves(family, induce(family), sizes(1, 100, 101, 500))
     assert "no-formula" not in statuses
 
 
@@ -120,7 +123,7 @@ def test_lengths_that_keep_changing_have_no_formula_but_do_not_hold_up_the_react
         "((2i-1)*a, i*h)",
         results=DEFLECTION | {"support": "reaction at B[0] along y under deck"},
     )
-    results = trussform.derive(family, budget=200).results
+    results = induce(family, budget=200).results
     refused = case_at(results["deflection"], n=50)
     assert (refused.status, refused.expression) == ("no-formula", None)
     assert "bar lengths" in refused.reason
@@ -129,7 +132,7 @@ def test_lengths_that_keep_changing_have_no_formula_but_do_not_hold_up_the_react
 
 
 def test_a_small_budget_ends_in_a_reason_and_not_in_a_guess():
-    derivation = trussform.derive("lattice-girder", budget=12)
+    derivation = induce("lattice-girder", budget=12)
     assert derivation.solves <= 12
     case = case_at(derivation.results["deflection"], n=100)
     assert case.status == "no-formula"
@@ -143,7 +146,7 @@ def test_the_greatest_force_is_not_misled_by_a_large_load_that_a_small_one_overt
         f"{DECK}\n    - (0, -3000P) at B[1]\n    - (0, 1500P) at B[2] if n > 1",
         results={"most": "max force in chords under deck"},
     )
-    assert agrees_with_solves(family, trussform.derive(family, budget=400), sizes(10, 60, 150))
+    assert agrees_with_solves(family, induce(family, budget=400), sizes(10, 60, 150))
 
 
 PORTAL = {"deflection": "displacement of J[n+1,m] along -y under middle"}
@@ -165,7 +168,7 @@ def test_a_rule_in_two_parameters_gets_no_wrong_formula(condition, probes):
     family = edited(
         "portal-frame", middle, f"{middle}\n    {middle} if {condition}", results=PORTAL
     )
-    derivation = trussform.derive(family, budget=400)
+    derivation = induce(family, budget=400)
     assert agrees_with_solves(family, derivation, [{"n": n, "m": m} for n, m in probes])
 
 
@@ -176,7 +179,7 @@ def test_periods_and_late_starts_are_found_in_two_parameters(condition):
         "portal-frame", middle, f"{middle}\n    {middle} if {condition}", results=PORTAL
     )
     probes = [{"n": n, "m": m} for n in (1, 20, 21, 22) for m in (1, 11, 14, 15)]
-    assert agrees_with_solves(family, trussform.derive(family), probes) <= {"verified", "proved"}
+    assert agrees_with_solves(family, induce(family), probes) <= {"verified", "proved"}
 
 
 def test_a_sloping_chord_has_no_deflection_formula_and_does_not_hold_up_its_forces():
@@ -187,7 +190,7 @@ def test_a_sloping_chord_has_no_deflection_formula_and_does_not_hold_up_its_forc
     }
     slope = ("(i*a, h)", "(i*a, h + (n-i)*f)", "h: 2", "h: 2, f: 1")
     family = edited("cantilever", *slope, results=results)
-    derivation = trussform.derive(family)
+    derivation = induce(family)
     assert "factors below the line" in case_at(derivation.results["deflection"], n=50).reason
     assert same(case_at(derivation.results["root"], n=50).expression, expression("-P*n*a/(h+n*f)"))
     assert agrees_with_solves(family, derivation, sizes(1, 2, 5))
@@ -218,14 +221,14 @@ results:
 @pytest.mark.parametrize(("m", "probes"), [(80, (5, 113, 114, 150)), (30, (5, 42, 43, 44, 90))])
 def test_the_greatest_force_passes_from_the_supports_to_midspan_however_late(m, probes):
     family = read(OVERHANGS, "f.yaml")
-    derivation = trussform.derive(family, {"m": m})
+    derivation = induce(family, {"m": m})
     assert agrees_with_solves(family, derivation, sizes(*probes)) <= {"verified", "proved"}
 
 
 def test_a_bar_that_takes_over_beyond_every_solve_ends_the_formula():
     results = {"most": "max force in chords under deck"}
     family = edited("warren", DECK, f"{DECK}\n    - (0, -10^9*P) at B[1] if n > 1", results=results)
-    formula = trussform.derive(family).results["most"]
+    formula = induce(family).results["most"]
     assert case_at(formula, n=1000).status == "verified"
     assert case_at(formula, n=10**10).status == "no-formula"
 
@@ -233,7 +236,7 @@ def test_a_bar_that_takes_over_beyond_every_solve_ends_the_formula():
 def test_a_substitution_never_calls_a_rigid_truss_a_mechanism():
     results = DEFLECTION | {"upright": "deflection with t = pi/2"}
     changes = ("B[2n] holds y", "B[2n] holds (cos(t), sin(t))", "P: 1", "P: 1, t: 1")
-    derivation = trussform.derive(edited("warren", *changes, results=results))
+    derivation = induce(edited("warren", *changes, results=results))
     [upright] = derivation.results["upright"].cases
-    [usual] = trussform.derive("warren").results["deflection"].cases
+    [usual] = induce("warren").results["deflection"].cases
     assert same(upright.expression, usual.expression)

@@ -249,7 +249,7 @@ def test_a_formula_that_the_proof_refutes_is_withdrawn_with_its_limit(blind):
     guessed = trussform.derive(blind, proof_budget=0)
     assert [case.status for case in guessed.results["sag"].cases] == ["verified"]
     found = prove(Plan(blind), guessed)
-    assert [job.size for job in found.refuted] == [{"n": 300}]
+    assert [job.size for job in found.refuted[:2]] == [{"n": 300}, {"n": 301}]
     assert not found.certificates
     for formula in found.derivation.results.values():
         assert [(c.status, c.expression_text) for c in formula.cases] == [("no-formula", None)]

@@ -137,9 +137,8 @@ def test_where_the_critical_bar_depends_on_the_dimensions_the_formula_says_so():
 def test_denominators_that_mix_sizes_and_dimensions_are_found(name, sizes):
     family = trussform.load(name)
     results = [result for result in family.results if result != "share"]
-    assert agrees_with_solves(family, trussform.derive(family, results=results), sizes) == {
-        "verified"
-    }
+    derivation = trussform.derive(family, results=results, proof_budget=0)
+    assert agrees_with_solves(family, derivation, sizes) == {"verified"}
 
 
 def test_ever_more_redundants_give_exact_terms_at_the_samples_and_a_reason():

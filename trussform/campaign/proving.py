@@ -22,7 +22,7 @@ from trussform.term import Job
 
 _WORK = 300_000  # small operations in one unit of the budget
 _SECONDS = 10  # for one unit, on however slow a machine
-_SUSPECTS = 64  # sizes at which a formula seems wrong
+_SUSPECTS = 24  # sizes at which a formula seems wrong
 
 
 @dataclass(frozen=True)
@@ -189,7 +189,8 @@ def _differing(error: Differs) -> Iterator[Size]:
     """
     tops = error.difference.tops.values()
     places = range(len(error.cone.bounds))
-    grid = [range(max(4, *(int(top.degrees()[at]) + 1 for top in tops))) for at in places]
+    least = _SUSPECTS if len(places) == 1 else 4
+    grid = [range(max(least, *(int(top.degrees()[at]) + 1 for top in tops))) for at in places]
     for counters in sorted(product(*grid), key=sum):
         size, values = size_at(error.cone, counters), dict(enumerate(counters))
         if size is not None and any(top.subs(values) for top in tops):
@@ -224,7 +225,7 @@ def _marked(
 
 
 def _jobs(plan: Plan, task: _Task, formula: Formula) -> list[Job]:
-    """The solves at the first suspect size.
+    """The solves at the suspect sizes. One alone would only rule out its own residue class.
 
     There are none if a solve has confirmed the formula at a suspect size: the checker's algebra has
     then missed an identity, and more solves would tell nothing.
@@ -233,9 +234,9 @@ def _jobs(plan: Plan, task: _Task, formula: Formula) -> list[Job]:
     sizes = [{name: each[name] for name in formula.parameters} for each in task.suspects]
     if not sizes or any(size in case.fitted or size in case.confirmed for size in sizes):
         return []
-    own = {
-        name: int(constant(parsed(settings.get(name, name)), sizes[0]))
-        for name in plan.family.parameters
-    }
-    size = plan.setting.free_size(own)
-    return [plan.series[leaf.values].job(size) for leaf in leaves([plan.routes[task.name]])]
+    jobs = []
+    for size in sizes:
+        own = {p: int(constant(parsed(settings.get(p, p)), size)) for p in plan.family.parameters}
+        free = plan.setting.free_size(own)
+        jobs += [plan.series[leaf.values].job(free) for leaf in leaves([plan.routes[task.name]])]
+    return jobs

@@ -51,7 +51,8 @@ def _sections(document: Part) -> dict[str, Part]:
         if name == "$schema":
             continue
         if name not in KEYS:
-            remedy = suggestion(_SYNONYMS.get(name, name), KEYS)
+            meant = _SYNONYMS.get(name)
+            remedy = f'Did you mean "{meant}"?' if meant else suggestion(name, KEYS)
             raise InputError(f"the key {quoted(key.text)} is not known. {remedy}", line=key.line)
         if name in sections:
             raise InputError(f'the key "{name}" is repeated. Join the two.', line=key.line)

@@ -93,7 +93,7 @@ class Optimum(Record):
 
 def bare_claim(text: str) -> str:
     """The formula in "sag := ...;", as it is pasted from a worksheet."""
-    return re.sub(r"^\s*\w+\s*:?=(?!=)", "", text).strip().rstrip(";:")
+    return re.sub(r"^\s*(\w+\s*:|\w{2,}\s*)=(?!=)", "", text).strip().rstrip(";:")
 
 
 def size_text(size: Size) -> str:
