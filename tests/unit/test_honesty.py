@@ -223,6 +223,9 @@ def test_the_greatest_force_passes_from_the_supports_to_midspan_however_late(m, 
     family = read(OVERHANGS, "f.yaml")
     derivation = induce(family, {"m": m})
     assert agrees_with_solves(family, derivation, sizes(*probes)) <= {"verified", "proved"}
+    [before], [after] = (case_at(derivation.results["most"], n=n).critical for n in (5, 150))
+    assert before.bars == ["T[i] -- T[i+1] for i = -1 and 2*n-1"]
+    assert after.bars == ["B[i] -- B[i+1] for i = n-1..n"]
 
 
 def test_a_bar_that_takes_over_beyond_every_solve_ends_the_formula():

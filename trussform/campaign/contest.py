@@ -47,12 +47,15 @@ class Contest:
                 trials.append(_Monomials({key: _number(key, values) for key in keys}, values))
         return [each.__getitem__ for each in trials]
 
-    def walls(self) -> Iterator[fmpq_mpoly]:
+    @cached_property
+    def walls(self) -> tuple[fmpq_mpoly, ...]:
         """Around each size where other bars take over, if there is one parameter."""
-        for piece in self.group if self._trials else ():
-            if piece.rule is not None and len(piece.box) == 1 and regions.free(piece.box):
-                for size in rivals.handovers(piece.rule, piece.box, self.sign, self._trials[0]):
-                    yield 2 * ring(1).gen(0) - (2 * size + 1)
+        return tuple(
+            2 * ring(1).gen(0) - (2 * size + 1)
+            for piece in (self.group if self._trials else ())
+            if piece.rule is not None and len(piece.box) == 1 and regions.free(piece.box)
+            for size in rivals.handovers(piece.rule, piece.box, self.sign, self._trials[0])
+        )
 
     def checked(self, pieces: Sequence[Piece], channel: Channel) -> Iterator[Piece]:
         """The pieces, with a rule only where every size is solved or no rival overtakes it."""

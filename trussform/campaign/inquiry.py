@@ -117,9 +117,18 @@ class Inquiry:
         return {name: self._result(name) for name in self.measures}
 
     def _result(self, name: str) -> list[Piece]:
-        channel, measure = self.channels[name], self.measures[name]
-        if self.listed or not self.names or not isinstance(measure, Extreme):
-            return self._settle(channel, self.rigid, name)
+        channel, contest = self.channels[name], self._contests.get(name)
+        pieces = self._settle(channel, self.rigid, name, contest.walls if contest else ())
+        return list(contest.checked(pieces, channel)) if contest else pieces
+
+    @cached_property
+    def _contests(self) -> dict[str, Contest]:
+        if self.listed or not self.names:
+            return {}
+        extremes = {name: each for name, each in self.measures.items() if isinstance(each, Extreme)}
+        return {name: self._contest(name, each.sign) for name, each in extremes.items()}
+
+    def _contest(self, name: str, sign: int) -> Contest:
         tables = self._tables(name, "group")
         group = replace(
             self._channel(tables, missing="they follow no few polynomials along the bars"),
@@ -127,9 +136,7 @@ class Inquiry:
         )
         samples = {symbol: to_sympy(node, {}) for symbol, node in self.plan.family.symbols.items()}
         integrals = {k: v for t in self.rigid_terms.values() for k, (v, _) in t.integrals.items()}
-        contest = Contest(self._settle(group, self.rigid, name), measure.sign, samples, integrals)
-        pieces = self._settle(channel, self.rigid, name, tuple(contest.walls()))
-        return list(contest.checked(pieces, channel))
+        return Contest(self._settle(group, self.rigid, name), sign, samples, integrals)
 
     @cached_property
     def channels(self) -> dict[str, Channel]:
@@ -142,7 +149,8 @@ class Inquiry:
         for name in (name for name, each in self.measures.items() if isinstance(each, Extreme)):
             channel = self._channel(self._tables(name, "bars"), missing=_IRREGULAR)
             ruled = [piece.box for piece in self.results[name] if piece.rule is not None]
-            found[name] = self._settle(channel, ruled, name)
+            contest = self._contests.get(name)
+            found[name] = self._settle(channel, ruled, name, contest.walls if contest else ())
         return found
 
     def _tables(self, name: str, part: str) -> dict[Key, Table]:
