@@ -73,15 +73,28 @@ def _longest(values: list[fmpq]) -> tuple[int, int, int]:
     """The length, period and degree of the stretch that leaves most values to spare."""
     best, spare = (1, 1, 0), _SPARE - 1
     for period in _PERIODS:
-        differences = values
-        for degree in range(_MOST_DEGREE + 1):
-            differences = [b - a for a, b in zip(differences, differences[period:], strict=False)]
-            zeros = next((at for at, value in enumerate(differences) if value), len(differences))
+        for degree, zeros in enumerate(_vanishing(values, period)):
             if zeros > spare:
                 best, spare = (zeros + period * (degree + 1), period, degree), zeros
             if best[0] == len(values):
                 return best
     return best
+
+
+def _vanishing(values: list[fmpq], period: int) -> list[int]:
+    """For each degree, how many differences vanish at the start.
+
+    A short stretch of a long line costs little: the window widens only while it is too narrow.
+    """
+    window = period * (_MOST_DEGREE + 1) + _SPARE
+    while True:
+        steps, counts = values[:window], []
+        for _ in range(_MOST_DEGREE + 1):
+            steps = [b - a for a, b in zip(steps, steps[period:], strict=False)]
+            counts.append(next((at for at, step in enumerate(steps) if step), len(steps)))
+        if any(steps) or window >= len(values):
+            return counts
+        window *= 4
 
 
 def stretches(table: Mapping[str, T]) -> list[Stretch[T]]:
