@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +13,7 @@ from statistics import median
 import psutil
 from redis import Redis
 
-from benchmarks.timing import Figures, timed
+from benchmarks.timing import Figures, side_by_side, timed
 from tests.support import service_store as played
 from tests.support.service_campaigns import girder
 from tests.support.service_cluster import scratch_database
@@ -74,10 +75,11 @@ def overhead(postgres: str | None = None, runs: int = 3, solves: int = 2_000) ->
 
 
 def scaling(postgres: str | None = None, runs: int = 3, seconds: float = 35) -> Figures:
-    """A campaign that takes one worker process about `seconds`, on one process and on two."""
-    family, sizes = many_sizes(20, least=1_500)
-    sample = Plan(family).jobs(sizes)
-    pace = timed(lambda: [run(family, job) for job in sample]) / len(sample)
+    """A campaign that takes one worker process about `seconds`, on one process and on two.
+
+    `bare_ratio` is the best that this machine allows: the same solves, with no service.
+    """
+    pace = timed(partial(_twenty_solves, 1_500)) / 20
     family, sizes = many_sizes(int(seconds / pace) + 20, least=1_500)
     medians, answers = [], []
     for processes in (1, 2):
@@ -87,7 +89,24 @@ def scaling(postgres: str | None = None, runs: int = 3, seconds: float = 35) -> 
         medians.append(median(timing.seconds for timing in timings))
         answers.append(timings[0].terms)
     _agree(*answers)
-    return {"one_seconds": medians[0], "two_seconds": medians[1], "ratio": medians[1] / medians[0]}
+    alone, together = side_by_side(runs, partial(_bare, 1), partial(_bare, 2))
+    return {
+        "one_seconds": medians[0],
+        "two_seconds": medians[1],
+        "bare_ratio": together / alone,
+        "ratio": medians[1] / medians[0],
+    }
+
+
+def _bare(processes: int) -> None:
+    with ProcessPoolExecutor(processes) as pool:
+        list(pool.map(_twenty_solves, [1_500] * 6))
+
+
+def _twenty_solves(least: int) -> None:
+    family, sizes = many_sizes(20, least)
+    for job in Plan(family).jobs(sizes):
+        run(family, job)
 
 
 def listing(postgres: str | None = None, runs: int = 21) -> Figures:
