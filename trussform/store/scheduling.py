@@ -2,7 +2,7 @@
 
 The broker never holds more than `WINDOW` messages of one campaign. Each time a worker takes one,
 the next is issued. So the queue stays short however long the campaign is, campaigns take turns,
-and any number of workers is kept busy.
+and a free worker finds a message waiting.
 
 Every change to a campaign's tickets and demands is made under `lock`.
 """
